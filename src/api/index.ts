@@ -1,0 +1,4 @@
+export { Application, Bean, Component, Configuration, Repository, Service } from './components.ts';
+export { PostConstruct } from './lifecycle.ts';
+export { Handler } from './triggers.ts';
+export { type Lazy, Order, Primary, Qualifier } from './wiring.ts';

@@ -1,0 +1,24 @@
+import type { BeanDefinition, FunctionDefinition, Injection } from './snapshot.ts';
+
+export function injectedBeans(injection: Injection): string[] {
+  if (injection.kind === 'lazy') return injectedBeans(injection.target);
+  if (injection.kind === 'bean') return [injection.bean];
+  return 'beans' in injection ? injection.beans : [];
+}
+
+/** The beans that must have started before this one can. */
+export function eagerDependencies(bean: BeanDefinition): string[] {
+  const owner = bean.origin.kind === 'method' ? [bean.origin.bean] : [];
+  const injected = bean.arguments.filter(({ kind }) => kind !== 'lazy').flatMap(injectedBeans);
+  return [...new Set([...owner, ...injected])];
+}
+
+/** The beans that this one may come to need, lazily or not. */
+export function allDependencies(bean: BeanDefinition): string[] {
+  return [...new Set([...eagerDependencies(bean), ...bean.arguments.flatMap(injectedBeans)])];
+}
+
+/** The beans whose methods a function calls. */
+export function entryBeans(definition: FunctionDefinition): string[] {
+  return definition.kind === 'http' ? definition.controllers.map(({ bean }) => bean) : [definition.bean];
+}

@@ -1,0 +1,44 @@
+import type { ModuleExport } from './module-export.ts';
+import type { TypeShape } from './shape.ts';
+
+export interface RouteTable {
+  controllers: ControllerDefinition[];
+  tree: RouteNode;
+}
+
+export interface ControllerDefinition {
+  bean: string;
+  routes: RouteDefinition[];
+}
+
+export interface RouteDefinition {
+  httpMethod: string;
+  path: string;
+  method: string;
+  status?: number;
+  arguments: RouteArgument[];
+}
+
+export type RouteArgument<Class = ModuleExport> =
+  /** `index` counts the path's variables from the left. */
+  | { from: 'path'; name: string; index: number; type: TypeShape<Class> }
+  | { from: 'query'; name: string; optional: boolean; type: TypeShape<Class> }
+  | { from: 'json'; optional: boolean; type: TypeShape<Class> }
+  | { from: 'text' | 'bytes'; optional: boolean };
+
+/** Indexes into `controllers`, then into that controller's `routes`. */
+export type RouteAddress = [controller: number, route: number];
+
+/**
+ * The routes as a tree with one level a path segment. The slash before a literal segment keeps it
+ * apart from the other keys, and from those of `Object.prototype`.
+ */
+export interface RouteNode {
+  [literal: `/${string}`]: RouteNode;
+  /** Any one segment. */
+  ':'?: RouteNode;
+  /** All the remaining segments. */
+  '*'?: RouteNode;
+  /** The routes that end here, by HTTP method. */
+  '='?: Record<string, RouteAddress>;
+}

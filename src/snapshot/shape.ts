@@ -1,0 +1,47 @@
+import type { ModuleExport } from './module-export.ts';
+
+/**
+ * A TypeScript type as data, for checking and converting values at run time.
+ * `Class` is a {@link ModuleExport} in the snapshot, and the class itself in an artifact.
+ */
+export interface TypeShape<Class = ModuleExport> {
+  root: Shape<Class>;
+  /** What `ref` points at: object types, and types that contain themselves. */
+  definitions: Shape<Class>[];
+}
+
+export type Shape<Class = ModuleExport> =
+  | ScalarShape
+  | ObjectShape<Class>
+  | { kind: 'array' | 'set'; item: Shape<Class> }
+  | { kind: 'record' | 'map'; value: Shape<Class> }
+  | { kind: 'tuple'; items: Shape<Class>[]; required: number }
+  | { kind: 'union'; options: Shape<Class>[] }
+  | { kind: 'ref'; index: number }
+  | { kind: 'any' | 'null' | 'bytes' }
+  /** A type that data cannot take, such as a function. The build refuses to bind to one. */
+  | { kind: 'unsupported'; type: string };
+
+/** The shapes that one piece of text can be converted to. */
+export type ScalarShape =
+  | { kind: 'string' | 'number' | 'bigint' | 'boolean' | 'date' | 'url' }
+  /** Literals, and an enum's members. `names[i]` is the member that has `values[i]`. */
+  | { kind: 'enum'; values: (string | number | boolean)[]; names?: string[] };
+
+export interface ObjectShape<Class = ModuleExport> {
+  kind: 'object';
+  fields: Field<Class>[];
+  /** Set for a class: values are instances of it, with its defaults and methods. */
+  class?: Class;
+  /** The fields that the class's constructor takes, in its order. */
+  parameters?: string[];
+  /** The type of the undeclared fields, if there is an index signature. */
+  rest?: Shape<Class>;
+}
+
+export interface Field<Class = ModuleExport> {
+  name: string;
+  shape: Shape<Class>;
+  /** Declared optional, or given a default. */
+  optional: boolean;
+}
