@@ -1,0 +1,63 @@
+import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2, Context } from 'aws-lambda';
+import type { HttpRequest, HttpResponse } from '../../src/web/http.ts';
+
+// Plays Lambda's part for local runs. None of this reaches an artifact.
+
+const ACCOUNT = '000000000000';
+/** The longest that Lambda lets a function run. */
+const TIMEOUT_MS = 900_000;
+
+export type LocalContext = Omit<Context, 'done' | 'fail' | 'succeed'>;
+
+export function localContext(functionName: string, awsRequestId: string): LocalContext {
+  const deadline = Date.now() + TIMEOUT_MS;
+  return {
+    awsRequestId,
+    functionName,
+    functionVersion: '$LATEST',
+    invokedFunctionArn: `arn:aws:lambda:local:${ACCOUNT}:function:${functionName}`,
+    memoryLimitInMB: '1024',
+    logGroupName: `/aws/lambda/${functionName}`,
+    logStreamName: 'local',
+    callbackWaitsForEmptyEventLoop: false,
+    getRemainingTimeInMillis: () => deadline - Date.now(),
+  };
+}
+
+/** The event that an HTTP API would send for this request. */
+export function toEvent({ id, method, path, query, headers: allHeaders, body }: HttpRequest): APIGatewayProxyEventV2 {
+  const { cookie, ...headers } = allHeaders;
+  const now = new Date();
+  return {
+    version: '2.0',
+    routeKey: '$default',
+    rawPath: path,
+    rawQueryString: query,
+    headers: { host: 'localhost', ...headers },
+    cookies: cookie?.split(/;\s*/),
+    requestContext: {
+      accountId: ACCOUNT,
+      apiId: 'local',
+      domainName: 'localhost',
+      domainPrefix: 'localhost',
+      http: { method, path, protocol: 'HTTP/1.1', sourceIp: '127.0.0.1', userAgent: headers['user-agent'] ?? 'thaw' },
+      requestId: id,
+      routeKey: '$default',
+      stage: '$default',
+      time: now.toUTCString().replace(/^\w+, (\d+) (\w+) (\d+) (\S+) GMT$/, '$1/$2/$3:$4 +0000'),
+      timeEpoch: now.getTime(),
+    },
+    body: typeof body === 'object' ? Buffer.from(body).toString('base64') : body,
+    isBase64Encoded: typeof body === 'object',
+  };
+}
+
+/** The response that an HTTP API would make of this result. */
+export function fromResult(result: APIGatewayProxyStructuredResultV2): HttpResponse {
+  return {
+    status: result.statusCode ?? 200,
+    headers: result.headers as Record<string, string>,
+    cookies: result.cookies,
+    body: result.isBase64Encoded ? Buffer.from(result.body ?? '', 'base64') : result.body,
+  };
+}

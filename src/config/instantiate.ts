@@ -1,0 +1,17 @@
+import type { ObjectShape } from '../snapshot/shape.ts';
+
+export type DataClass = new (...args: unknown[]) => object;
+
+/** Makes a value of an object shape. A class's defaults stand for the fields that `values` lacks. */
+export function instantiate(shape: ObjectShape<DataClass>, values: Map<string, unknown>): object {
+  if (!shape.class) return Object.fromEntries(values);
+  const parameters = shape.parameters ?? [];
+  const instance = new shape.class(...parameters.map((name) => values.get(name)));
+  for (const [name, value] of values) {
+    // Defined, not assigned: a field called `__proto__` must not reach the setter of that name.
+    if (!parameters.includes(name)) {
+      Object.defineProperty(instance, name, { value, configurable: true, enumerable: true, writable: true });
+    }
+  }
+  return instance;
+}

@@ -1,0 +1,32 @@
+import { describeScalar, parseScalar } from '../config/scalars.ts';
+import type { ScalarShape } from '../snapshot/shape.ts';
+import type { Argument, Binding } from './binding.ts';
+
+export function bindPath(argument: Argument<'path'>, binding: Binding): unknown {
+  return convert(binding.variables[argument.index] as string, argument.type.root as ScalarShape, argument, binding);
+}
+
+export function bindQuery(argument: Argument<'query'>, binding: Binding): unknown {
+  const { root } = argument.type;
+  const many = root.kind === 'array' || root.kind === 'set';
+  const scalar = (many ? root.item : root) as ScalarShape;
+  binding.query ??= new URLSearchParams(`?${binding.request.query}`);
+  // A form sends `limit=` for a field that was left blank.
+  const texts = binding.query.getAll(argument.name).filter((text) => text !== '' || scalar.kind === 'string');
+
+  if (texts.length === 0) {
+    if (!argument.optional) binding.errors.push({ in: 'query', field: argument.name, message: 'is required' });
+    return undefined;
+  }
+  if (!many) return convert(texts[0] as string, scalar, argument, binding);
+  const values = texts.map((text) => convert(text, scalar, argument, binding));
+  return root.kind === 'set' ? new Set(values) : values;
+}
+
+function convert(text: string, shape: ScalarShape, argument: Argument<'path' | 'query'>, binding: Binding): unknown {
+  const value = parseScalar(text, shape);
+  if (value === undefined) {
+    binding.errors.push({ in: argument.from, field: argument.name, message: `must be ${describeScalar(shape)}` });
+  }
+  return value;
+}

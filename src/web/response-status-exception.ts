@@ -1,0 +1,22 @@
+/**
+ * Ends a request with an error status. The client gets `detail` in a problem+json answer.
+ *
+ * @example
+ * ```ts
+ * throw new ResponseStatusException(404, `There is no order ${id}.`);
+ * ```
+ */
+export class ResponseStatusException extends Error {
+  override readonly name: string = 'ResponseStatusException';
+  readonly status: number;
+
+  constructor(status: number, detail?: string, options?: { cause?: unknown }) {
+    super(detail, options);
+    if (!(Number.isInteger(status) && status >= 400 && status <= 599)) {
+      throw new RangeError(`A ResponseStatusException takes a status from 400 to 599, not ${status}.`);
+    }
+    this.status = status;
+    // The router looks for this mark. Importing the class would put one more file on every cold path.
+    Object.defineProperty(this, Symbol.for('thaw.response-status'), { value: true });
+  }
+}

@@ -1,0 +1,49 @@
+import type { MaybePromise } from '../runtime/definition.ts';
+import type { HttpResponse } from './http.ts';
+
+const TITLES: Record<number, string> = {
+  400: 'Bad Request',
+  401: 'Unauthorized',
+  403: 'Forbidden',
+  404: 'Not Found',
+  405: 'Method Not Allowed',
+  409: 'Conflict',
+  415: 'Unsupported Media Type',
+  422: 'Unprocessable Content',
+  429: 'Too Many Requests',
+  500: 'Internal Server Error',
+  503: 'Service Unavailable',
+};
+
+/** An error answer in the form of RFC 9457. */
+export function problem(status: number, detail?: string, extensions?: object): HttpResponse {
+  return {
+    status,
+    headers: { 'content-type': 'application/problem+json' },
+    body: JSON.stringify({ title: TITLES[status], status, detail, ...extensions }),
+  };
+}
+
+/** Turns what a controller's method returned into an answer. */
+export function respond(result: unknown, status: number | undefined): MaybePromise<HttpResponse> {
+  if (result === undefined) return { status: status ?? 204, headers: {} };
+  if (isWebResponse(result)) return fromWebResponse(result);
+  const [type, body] =
+    typeof result === 'string'
+      ? ['text/plain; charset=utf-8', result]
+      : result instanceof Uint8Array
+        ? ['application/octet-stream', result]
+        : ['application/json', JSON.stringify(result)];
+  return { status: status ?? 200, headers: { 'content-type': type }, body };
+}
+
+/** `instanceof` would touch the global, and make every app pay for loading it. */
+function isWebResponse(value: unknown): value is Response {
+  return (value as { [Symbol.toStringTag]?: string } | null)?.[Symbol.toStringTag] === 'Response';
+}
+
+async function fromWebResponse(response: Response): Promise<HttpResponse> {
+  const { 'set-cookie': _, ...headers } = Object.fromEntries(response.headers);
+  const body = new Uint8Array(await response.arrayBuffer());
+  return { status: response.status, headers, cookies: response.headers.getSetCookie(), body };
+}
