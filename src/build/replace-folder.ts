@@ -1,0 +1,35 @@
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+
+/** Builds that finish at the same moment take each other's place a few times at most. */
+const ATTEMPTS = 5;
+
+/** Writes the files beside the folder, then swaps them in: it never holds part of one build, or parts of two. */
+export function replaceFolder(folder: string, files: ReadonlyMap<string, string>): void {
+  mkdirSync(path.dirname(folder), { recursive: true });
+  const staging = mkdtempSync(path.join(path.dirname(folder), '.staging-'));
+  try {
+    const next = path.join(staging, 'next');
+    for (const [name, text] of files) {
+      mkdirSync(path.dirname(path.join(next, name)), { recursive: true });
+      writeFileSync(path.join(next, name), text);
+    }
+    swap(next, folder, staging);
+  } finally {
+    rmSync(staging, { recursive: true, force: true });
+  }
+}
+
+function swap(next: string, folder: string, staging: string): void {
+  for (let attempt = 1; ; attempt++) {
+    const previous = path.join(staging, `previous-${attempt}`);
+    try {
+      if (existsSync(folder)) renameSync(folder, previous);
+      renameSync(next, folder);
+      return;
+    } catch (error) {
+      if (existsSync(previous) && !existsSync(folder)) renameSync(previous, folder);
+      if (attempt === ATTEMPTS) throw error;
+    }
+  }
+}

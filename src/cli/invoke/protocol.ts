@@ -1,0 +1,28 @@
+// What `thaw invoke` and the process that it starts say to each other.
+
+export interface Job {
+  /** The artifact's folder. */
+  folder: string;
+  name: string;
+  event: unknown;
+}
+
+export interface Report {
+  outcome: { json: string } | { error: string };
+  timings?: Timings;
+}
+
+/** In milliseconds since the process began. */
+export interface Timings {
+  nodeReady: number;
+  began: number;
+  ended: number;
+  steps: Step[];
+}
+
+export interface Step {
+  kind: 'load' | 'start';
+  name: string;
+  began: number;
+  ended: number;
+}

@@ -1,0 +1,44 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { BuildError } from '../compiler/diagnostics.ts';
+import { addBuildCommand } from './build.ts';
+import { addInvokeCommand } from './invoke/command.ts';
+import { count, EXIT, log, UsageError } from './terminal.ts';
+
+const { version } = createRequire(import.meta.url)('thaw/package.json');
+
+const program = new Command('thaw')
+  .description("Spring Boot's programming model for TypeScript functions.")
+  .version(version)
+  .showHelpAfterError('Add --help to see the usage.')
+  .addHelpText('after', '\nExit codes: 0 success, 1 the build or the function failed, 2 wrong usage.')
+  .exitOverride();
+addBuildCommand(program);
+addInvokeCommand(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}
+
+function report(error: unknown): number {
+  // Commander has printed its own message.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
+  if (error instanceof UsageError) {
+    log(`error: ${error.message}`);
+    return EXIT.usage;
+  }
+  if (error instanceof BuildError) {
+    const errors = error.diagnostics.filter(({ severity }) => severity === 'error').length;
+    log(`${error.message}\n\nThe build failed with ${count(errors, 'error')}. Nothing was written.`);
+    return EXIT.failure;
+  }
+  // The system's own errors, such as a full disk, name their cause and file. Anything else is a bug.
+  if (error instanceof Error && 'syscall' in error) {
+    log(`error: ${error.message}`);
+    return EXIT.failure;
+  }
+  throw error;
+}

@@ -1,0 +1,26 @@
+/** Compares by code unit, so that the order is the same in every locale. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+export function sortedBy<T>(items: Iterable<T>, key: (item: T) => string): T[] {
+  return [...items].sort((a, b) => compareText(key(a), key(b)));
+}
+
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupBy<T, K>(items: Iterable<T>, key: (item: T) => K): Map<K, [T, ...T[]]> {
+  const groups = new Map<K, [T, ...T[]]>();
+  for (const item of items) {
+    const group = groups.get(key(item));
+    if (group) group.push(item);
+    else groups.set(key(item), [item]);
+  }
+  return groups;
+}
+
+/** Everything that can be reached from `roots`, nearest first. */
+export function reachable<T>(roots: Iterable<T>, next: (item: T) => Iterable<T>): Set<T> {
+  const found = new Set(roots);
+  for (const item of found) for (const neighbour of next(item)) found.add(neighbour);
+  return found;
+}

@@ -1,0 +1,75 @@
+import { realpathSync } from 'node:fs';
+import { builtinModules, createRequire } from 'node:module';
+import path from 'node:path';
+import type { Loader, Plugin } from 'esbuild';
+import { groupBy } from '../collections.ts';
+import { type ProjectPaths, THAW_ROOT } from '../project-paths.ts';
+import type { Sources } from '../sources.ts';
+import { exposedName, type GeneratedModule, quote } from './module-writer.ts';
+
+/** Matches the names of the modules that these plugins make up, as esbuild reports them. */
+export const VIRTUAL = /^(thaw|builtin):/;
+
+const resolveInThaw = createRequire(path.join(THAW_ROOT, 'package.json')).resolve;
+
+/** Serves the modules that the build wrote, and Thaw's own from the copy that is running. */
+export function generatedModules(modules: ReadonlyMap<string, GeneratedModule>, paths: ProjectPaths): Plugin {
+  return {
+    name: 'generated-modules',
+    setup(build) {
+      build.onResolve({ filter: /^thaw($|\/)/ }, (args) => ({ path: resolveInThaw(args.path) }));
+      build.onResolve({ filter: /^thaw:lib\// }, (args) => ({
+        path: path.join(THAW_ROOT, 'dist', `${args.path.slice('thaw:lib/'.length)}.js`),
+      }));
+      build.onResolve({ filter: /^thaw:/ }, (args) => ({ path: args.path.slice('thaw:'.length), namespace: 'thaw' }));
+      build.onLoad({ filter: /./, namespace: 'thaw' }, (args) => ({
+        contents: modules.get(`thaw:${args.path}`)?.code,
+        resolveDir: paths.root,
+      }));
+    },
+  };
+}
+
+/** Serves the app's code as the scanner read it: decorators erased, and every bean's class exported. */
+export function scannedSources(sources: Sources, modules: Iterable<GeneratedModule>, paths: ProjectPaths): Plugin {
+  const unexported = groupBy(
+    [...modules].flatMap((module) => module.unexported),
+    ({ module }) => paths.absolute(module),
+  );
+  const byRealPath = new Map([...sources.files.keys()].map((file) => [realpathSync.native(file), file]));
+  return {
+    name: 'scanned-sources',
+    setup(build) {
+      build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: 'file' }, (args) => {
+        const file = byRealPath.get(args.path);
+        if (!file) return undefined;
+        const exports = new Set(unexported.get(file)?.map((found) => `${found.name} as ${exposedName(found)}`));
+        return {
+          contents: sources.files.get(file)?.erased + (exports.size > 0 ? `\n;export { ${[...exports]} };` : ''),
+          loader: path.extname(file).replace(/^\.[cm]?/, '') as Loader,
+        };
+      });
+    },
+  };
+}
+
+/**
+ * Importing a built-in makes Node read every export, which wakes its lazy ones: `node:http` takes over
+ * ten times as long as through `getBuiltinModule`. Each importer gets its own stub, as a shared one
+ * would be a chunk to load.
+ */
+export function cheapBuiltins(paths: ProjectPaths): Plugin {
+  return {
+    name: 'cheap-builtins',
+    setup(build) {
+      build.onResolve({ filter: new RegExp(`^(node:.+|${builtinModules.join('|')})$`) }, (args) => {
+        if (args.kind !== 'import-statement') return undefined;
+        const importer = paths.portable(args.importer);
+        return { path: `${args.path} in ${importer}`, namespace: 'builtin', pluginData: args.path, sideEffects: false };
+      });
+      build.onLoad({ filter: /./, namespace: 'builtin' }, ({ pluginData }) => ({
+        contents: `module.exports = process.getBuiltinModule(${quote(pluginData)});`,
+      }));
+    },
+  };
+}

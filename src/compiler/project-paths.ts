@@ -1,0 +1,65 @@
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** The folder of the Thaw package that is running. Builds use this copy, whichever one the app would find. */
+export const THAW_ROOT = realpathSync(fileURLToPath(new URL('../../..', import.meta.url)));
+
+/**
+ * Names files so that the name is the same on every machine: relative to the project, and under
+ * `node_modules/<name>/` for a package, however it is installed or linked.
+ */
+export class ProjectPaths {
+  readonly root: string;
+  readonly #names = new Map<string, string>();
+  readonly #files = new Map<string, string>();
+
+  constructor(root: string) {
+    this.root = realpathSync(root);
+  }
+
+  portable(file: string): string {
+    let name = this.#names.get(file);
+    if (name === undefined) {
+      name = this.#name(path.resolve(this.root, file));
+      this.#names.set(file, name);
+      if (!this.#files.has(name)) this.#files.set(name, path.resolve(this.root, file));
+    }
+    return name;
+  }
+
+  /** The file that a portable name was given to. */
+  absolute(name: string): string {
+    return this.#files.get(name) ?? path.resolve(this.root, name);
+  }
+
+  #name(file: string): string {
+    if (contains(path.join(THAW_ROOT, 'dist'), file)) return `node_modules/thaw/${relative(THAW_ROOT, file)}`;
+    const name = relative(this.root, file);
+    const installed = `/${name}`.lastIndexOf('/node_modules/');
+    if (installed >= 0) return name.slice(installed);
+    if (contains(this.root, file)) return name;
+
+    for (let folder = path.dirname(file); !contains(folder, this.root); folder = path.dirname(folder)) {
+      const linked = packageName(folder);
+      if (linked) return `node_modules/${linked}/${relative(folder, file)}`;
+      if (folder === path.dirname(folder)) break;
+    }
+    return name;
+  }
+}
+
+export function contains(folder: string, file: string): boolean {
+  const steps = path.relative(folder, file);
+  return steps.split(path.sep)[0] !== '..' && !path.isAbsolute(steps);
+}
+
+export function relative(from: string, to: string): string {
+  return path.relative(from, to).split(path.sep).join('/');
+}
+
+function packageName(folder: string): string | undefined {
+  const manifest = path.join(folder, 'package.json');
+  if (!existsSync(manifest)) return undefined;
+  return JSON.parse(readFileSync(manifest, 'utf8').trimStart()).name;
+}

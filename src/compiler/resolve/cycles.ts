@@ -1,0 +1,59 @@
+import { eagerDependencies, injectedBeans } from '../../snapshot/edges.ts';
+import type { BeanDefinition } from '../../snapshot/snapshot.ts';
+import { type Diagnostics, formatLocation } from '../diagnostics.ts';
+import { formatType } from '../type-ref.ts';
+import type { Bean } from './bean.ts';
+import type { BeanIndex } from './bean-index.ts';
+
+/** Finds enough cycles that breaking each of them leaves none. */
+export function findCycles<T>(nodes: Iterable<T>, next: (node: T) => Iterable<T>): T[][] {
+  const cycles: T[][] = [];
+  const done = new Set<T>();
+  const path = new Set<T>();
+
+  function visit(node: T): void {
+    if (path.has(node)) {
+      const steps = [...path];
+      cycles.push(steps.slice(steps.indexOf(node)));
+    } else if (!done.has(node)) {
+      path.add(node);
+      for (const neighbour of next(node)) visit(neighbour);
+      path.delete(node);
+      done.add(node);
+    }
+  }
+
+  for (const node of nodes) visit(node);
+  return cycles;
+}
+
+export function reportCycles(definitions: BeanDefinition[], beans: BeanIndex, diagnostics: Diagnostics): void {
+  const byName = new Map(definitions.map((definition) => [definition.name, definition]));
+  const definitionOf = (name: string) => byName.get(name) as BeanDefinition;
+
+  for (const cycle of findCycles(byName.keys(), (name) => eagerDependencies(definitionOf(name)))) {
+    const links = cycle.map((name, position) => {
+      const from = beans.named(name) as Bean;
+      const to = beans.named(cycle[(position + 1) % cycle.length] as string) as Bean;
+      const index = definitionOf(name).arguments.findIndex(
+        (injection) => injection.kind !== 'lazy' && injectedBeans(injection).includes(to.name),
+      );
+      return { from, to, parameter: from.parameters[index] };
+    });
+    const labels = links.map(({ from }) => from.label);
+    const breakable = links.find(({ parameter }) => parameter)?.parameter;
+    diagnostics.error(
+      'bean-cycle',
+      breakable?.location ?? links[0]?.from.location,
+      `These beans need each other, so none can start: ${[...labels, labels[0]].join(' -> ')}`,
+      ...links.map(({ from, to, parameter }) =>
+        parameter
+          ? `${from.label} takes ${to.label} as '${parameter.name}' at ${formatLocation(parameter.location)}`
+          : `${from.label} starts after ${to.label}`,
+      ),
+      breakable
+        ? `Take one lazily, as in \`${breakable.name}: Lazy<${formatType(breakable.type)}>\`, or move what they share into a bean of its own.`
+        : 'Remove one of these links.',
+    );
+  }
+}

@@ -1,0 +1,75 @@
+import { type Diagnostics, formatLocation } from '../diagnostics.ts';
+import type { ClassMetadata } from '../metadata.ts';
+import { formatType, isVague, typeFits } from '../type-ref.ts';
+import type { Bean } from './bean.ts';
+import type { BeanIndex } from './bean-index.ts';
+import type { Need, Unmet } from './inject.ts';
+import { withArticle } from './names.ts';
+
+/** What is known about an app that can explain a need that it does not meet. */
+export interface Evidence {
+  beans: BeanIndex;
+  classes: ClassMetadata[];
+  /** Why a class is not a bean, to follow its name. */
+  whyNotABean(metadata: ClassMetadata): string;
+  /** The way from a function to a bean. */
+  chainTo(bean: Bean): string[];
+}
+
+const MAX_HINTS = 5;
+
+export function reportUnmet(unmet: Unmet, evidence: Evidence, diagnostics: Diagnostics): void {
+  const { owner, parameter, type, qualifier } = unmet.need;
+  const typeName = formatType(type);
+  const needs = `${owner.label} needs ${withArticle(typeName)}${qualifier ? ` qualified '${qualifier}'` : ''}`;
+  const chain = `Chain: ${[...evidence.chainTo(owner), typeName].join(' -> ')}`;
+
+  if (unmet.kind === 'unresolved') {
+    diagnostics.error(
+      'unresolved-type',
+      parameter.location,
+      `${needs}, but TypeScript cannot resolve that type.`,
+      chain,
+      'Check its import, and that the package it comes from is installed with its types.',
+    );
+  } else if (unmet.kind === 'ambiguous') {
+    const { candidates } = unmet;
+    const primaries = candidates.every(({ primary }) => primary);
+    diagnostics.error(
+      'ambiguous-bean',
+      parameter.location,
+      `${needs}, and there are ${candidates.length}${primaries ? ' that are @Primary()' : ''}.`,
+      ...candidates.map(({ name, label, location }) => `'${name}': ${label} at ${formatLocation(location)}`),
+      chain,
+      `${primaries ? 'Leave only' : 'Mark'} one @Primary(), choose one with @Qualifier('${candidates[0]?.name}'), ` +
+        `or take them all as ${typeName}[].`,
+    );
+  } else {
+    diagnostics.error(
+      'missing-bean',
+      parameter.location,
+      `${needs}, and there is none.`,
+      ...nearMisses(unmet.need, evidence).slice(0, MAX_HINTS),
+      chain,
+      isVague(type) && !qualifier
+        ? `A type this general matches by name: add a @Bean() method '${parameter.name}', a @Qualifier, or a default value.`
+        : `Add ${withArticle(typeName)} as a component or a @Bean() method, or make the parameter optional.`,
+    );
+  }
+}
+
+function nearMisses({ owner, type }: Need, { beans, classes, whyNotABean }: Evidence): string[] {
+  const related = beans.withTypeId(type.id).filter((bean) => bean !== owner);
+  const otherBeans = related.map(({ name, label, types }) => {
+    const offered = types.filter(({ id }) => id === type.id).map(formatType);
+    return `${label} is ${withArticle(offered.join(' and '))} named '${name}'.`;
+  });
+  const notBeans = classes
+    .filter(({ types }) => types.some((offered) => offered.id === type.id && typeFits(offered, type, true)))
+    .filter(({ id, abstract }) => !abstract && beans.withTypeId(id).length === 0)
+    .map((metadata) => `${metadata.name} at ${formatLocation(metadata.location)} ${whyNotABean(metadata)}`);
+  const namesakes = beans.all
+    .filter(({ types }) => types.some(({ id, name }) => name === type.name && id !== type.id))
+    .map(({ label }) => `${label} is another ${type.name}: a type matches by where it is declared, not by its name.`);
+  return [...notBeans, ...otherBeans, ...namesakes];
+}

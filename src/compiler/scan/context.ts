@@ -1,0 +1,53 @@
+import type { Node, SourceFile } from 'typescript/ast';
+import {
+  type API,
+  type Checker,
+  type NodeHandle,
+  type Program,
+  SymbolFlags,
+  type Symbol as TsSymbol,
+} from 'typescript/sync';
+import type { Diagnostics, Location } from '../diagnostics.ts';
+import type { ProjectPaths } from '../project-paths.ts';
+import type { Query } from './query.ts';
+
+/** What every part of the scanner needs: the checker, and the names of what it finds. */
+export class ScanContext {
+  readonly checker: Checker;
+  readonly paths: ProjectPaths;
+  readonly diagnostics: Diagnostics;
+  /** A handle's path is folded to lower case where the file system ignores case. */
+  readonly #fileNames: Map<string, string>;
+
+  constructor(api: API, program: Program, paths: ProjectPaths, diagnostics: Diagnostics) {
+    this.checker = program.getProject().checker;
+    this.paths = paths;
+    this.diagnostics = diagnostics;
+    this.#fileNames = new Map(program.getSourceFileNames().map((name) => [api.getCanonicalFileName(name), name]));
+  }
+
+  locate(node: Node): Location {
+    const file: SourceFile = node.getSourceFile();
+    const { line, character } = file.getLineAndCharacterOfPosition(node.getStart());
+    return { file: this.paths.portable(file.fileName), line: line + 1, column: character + 1 };
+  }
+
+  /** The portable name of the file that holds a declaration. */
+  moduleOf(declaration: NodeHandle<Node> | undefined): string {
+    return declaration ? this.paths.portable(this.#fileNames.get(declaration.path) ?? declaration.path) : '';
+  }
+
+  /** What a name refers to, through any imports and re-exports. */
+  *symbolAt(node: Node): Query<TsSymbol | undefined> {
+    return yield* this.unalias(yield* this.checker.getSymbolAtLocation.gen(node));
+  }
+
+  *unalias(symbol: TsSymbol | undefined): Query<TsSymbol | undefined> {
+    return symbol && symbol.flags & SymbolFlags.Alias ? yield* this.checker.getAliasedSymbol.gen(symbol) : symbol;
+  }
+
+  *declarationOf(symbol: TsSymbol | undefined): Query<Node | undefined> {
+    const handle = symbol?.valueDeclaration;
+    return handle && (yield* handle.resolve.gen());
+  }
+}

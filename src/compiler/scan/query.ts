@@ -1,0 +1,12 @@
+import { type APIRequestGenerator, all } from 'typescript/sync';
+
+/**
+ * Work that asks the type checker questions. The checker is another process, so each question is a
+ * `yield*`, and the questions of queries that run side by side cross over in one batch.
+ */
+export type Query<T> = APIRequestGenerator<T>;
+
+/** Runs a query for each item, side by side. */
+export function* each<T, R>(items: readonly T[], query: (item: T, index: number) => Query<R>): Query<R[]> {
+  return yield* all(...items.map(query));
+}

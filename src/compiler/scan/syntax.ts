@@ -1,0 +1,55 @@
+import {
+  type ClassDeclaration,
+  type Decorator,
+  type Expression,
+  isAsExpression,
+  isDecorator,
+  isNonNullExpression,
+  isParenthesizedExpression,
+  isSatisfiesExpression,
+  isSourceFile,
+  isVariableDeclaration,
+  type Node,
+  NodeFlags,
+  SyntaxKind,
+} from 'typescript/ast';
+import type { ModuleExport } from '../../snapshot/module-export.ts';
+import type { ScanContext } from './context.ts';
+
+export function hasModifier(node: Node, kind: SyntaxKind): boolean {
+  return node.getModifiers()?.some((modifier) => modifier.kind === kind) ?? false;
+}
+
+export function decoratorsOf(node: Node): Decorator[] {
+  return (node as { modifiers?: readonly Node[] }).modifiers?.filter(isDecorator) ?? [];
+}
+
+/** The expression inside any parentheses and type assertions. */
+export function unwrap(node: Expression): Expression {
+  const wraps =
+    isParenthesizedExpression(node) || isAsExpression(node) || isSatisfiesExpression(node) || isNonNullExpression(node);
+  return wraps ? unwrap(node.expression) : node;
+}
+
+export function constInitializer(declaration: Node | undefined): Expression | undefined {
+  const isConst = declaration && isVariableDeclaration(declaration) && declaration.parent.flags & NodeFlags.Const;
+  return isConst ? declaration.initializer : undefined;
+}
+
+export function descendants<T extends Node>(root: Node, wanted: (node: Node) => node is T): T[] {
+  const found: T[] = [];
+  const visit = (node: Node): undefined => {
+    if (wanted(node)) found.push(node);
+    node.forEachChild(visit);
+  };
+  visit(root);
+  return found;
+}
+
+/** How generated code can import a class, if it can at all. */
+export function exportOf(context: ScanContext, node: ClassDeclaration): ModuleExport | undefined {
+  if (!isSourceFile(node.parent) || node.parent.isDeclarationFile) return undefined;
+  const module = context.paths.portable(node.parent.fileName);
+  if (hasModifier(node, SyntaxKind.DefaultKeyword) || !node.name) return { module, name: 'default' };
+  return { module, name: node.name.text, ...(!hasModifier(node, SyntaxKind.ExportKeyword) && { unexported: true }) };
+}

@@ -1,0 +1,94 @@
+import { isClassDeclaration, isModuleBlock, isSourceFile, SyntaxKind } from 'typescript/ast';
+import { type InterfaceType, SymbolFlags, type Symbol as TsSymbol, type Type, TypeFlags } from 'typescript/sync';
+import { sortedBy } from '../collections.ts';
+import { ANY, formatType, type TypeRef, UNKNOWN, UNRESOLVED } from '../type-ref.ts';
+import type { ScanContext } from './context.ts';
+import { each, type Query } from './query.ts';
+
+/** The generic arguments in force, by the id of their type parameter. */
+type Bindings = ReadonlyMap<number, TypeRef>;
+
+const UNBOUND: Bindings = new Map();
+/** Past this, generic arguments are not told apart. It ends types that expand for ever. */
+const MAX_DEPTH = 8;
+const DEFAULT_LIBRARY = /^node_modules\/@typescript\/[^/]+\/lib\//;
+
+/** Reads a type's identity. A type parameter that nothing binds is read as `any`. */
+export function* readType(context: ScanContext, type: Type, bindings = UNBOUND, depth = 0): Query<TypeRef> {
+  const { checker } = context;
+  const readAll = (types: readonly Type[]) => each(types, (inner) => readType(context, inner, bindings, depth + 1));
+  const generic = (base: TypeRef, found: TypeRef[]) => (found.length > 0 ? { ...base, arguments: found } : base);
+
+  if (type.isErrorType()) return { id: UNRESOLVED, name: yield* checker.typeToString.gen(type) };
+  if (type.isTypeParameter()) return bindings.get(type.id) ?? ANY;
+  if (type.flags & TypeFlags.Any || depth > MAX_DEPTH) return ANY;
+  if (type.flags & TypeFlags.Unknown) return UNKNOWN;
+  if (type.isTupleType())
+    return { id: '[]', name: '', arguments: yield* readAll(yield* checker.getTypeArguments.gen(type)) };
+
+  const symbol = yield* type.getSymbol.gen();
+  if (symbol && symbol.flags & (SymbolFlags.Class | SymbolFlags.Interface) && type.isTypeReference()) {
+    const parameters = yield* (yield* type.getTarget.gen()).getTypeParameters.gen();
+    // A base type's last argument is its `this` type.
+    const given = parameters.length > 0 ? (yield* checker.getTypeArguments.gen(type)).slice(0, parameters.length) : [];
+    return generic(yield* identify(context, symbol), yield* readAll(given));
+  }
+  if (symbol && (type.isClassOrInterface() || symbol.flags & SymbolFlags.Enum)) return yield* identify(context, symbol);
+  if ((type.isUnionType() && !(type.flags & TypeFlags.Boolean)) || type.isIntersectionType()) {
+    const members = sortedBy(yield* readAll(yield* type.getTypes.gen()), formatType);
+    return { id: type.isUnionType() ? '|' : '&', name: '', arguments: members };
+  }
+
+  const alias = yield* type.getAliasSymbol.gen();
+  if (alias) return generic(yield* identify(context, alias), yield* readAll(yield* type.getAliasTypeArguments.gen()));
+  const text = yield* checker.typeToString.gen(type);
+  return { id: text, name: text };
+}
+
+/** The type, then everything that it extends and implements, with generic arguments filled in. */
+export function* readTypes(context: ScanContext, type: Type): Query<TypeRef[]> {
+  const found = new Map<string, TypeRef>();
+
+  function* visit(current: Type, bindings: Bindings, path: number[]): Query<void> {
+    const own = yield* readType(context, current, bindings);
+    found.set(JSON.stringify(own), own);
+    if (current.isIntersectionType()) {
+      for (const member of yield* current.getTypes.gen()) yield* visit(member, bindings, path);
+      return;
+    }
+    const declared = current.isTypeReference() ? yield* current.getTarget.gen() : current;
+    if (!declared.isClassOrInterface() || path.includes(declared.id)) return;
+
+    const parameters = own.arguments ? yield* declared.getTypeParameters.gen() : [];
+    const inner = new Map(parameters.map(({ id }, index) => [id, own.arguments?.[index] ?? ANY]));
+    for (const parent of yield* parentsOf(context, declared)) yield* visit(parent, inner, [...path, declared.id]);
+  }
+
+  yield* visit(type, UNBOUND, []);
+  return [...found.values()];
+}
+
+function* parentsOf({ checker }: ScanContext, type: InterfaceType): Query<Type[]> {
+  const extended = yield* checker.getBaseTypes.gen(type);
+  // The checker is structural and forgets `implements`, so that is read from the declaration.
+  const handle = (yield* type.getSymbol.gen())?.valueDeclaration;
+  const node = handle?.kind === SyntaxKind.ClassDeclaration ? yield* handle.resolve.gen() : undefined;
+  const clauses = node && isClassDeclaration(node) ? (node.heritageClauses ?? []) : [];
+  const listed = clauses.flatMap(({ token, types }) => (token === SyntaxKind.ImplementsKeyword ? [...types] : []));
+  return [...extended, ...(yield* each(listed, (entry) => checker.getTypeAtLocation.gen(entry)))];
+}
+
+/** Names a declaration by its module and its name there, so that two classes of one name stay apart. */
+export function* identify(context: ScanContext, symbol: TsSymbol): Query<TypeRef> {
+  const handle = symbol.declarations[0];
+  const module = context.moduleOf(handle).replace(/(\.d)?\.[cm]?[jt]sx?$/, '');
+  if (!handle || DEFAULT_LIBRARY.test(module)) return { id: symbol.name, name: symbol.name };
+
+  const node = yield* handle.resolve.gen();
+  const declaredName = (node as { name?: { text?: string } } | undefined)?.name?.text ?? symbol.name;
+  const names = [declaredName];
+  for (let scope = node?.parent; scope && !isSourceFile(scope); scope = scope.parent) {
+    if (isModuleBlock(scope)) names.unshift((scope.parent as unknown as { name: { text: string } }).name.text);
+  }
+  return { id: `${module}#${names.join('.')}`, name: declaredName };
+}

@@ -1,0 +1,46 @@
+/** A type by identity, never by structure. */
+export interface TypeRef {
+  /** `<module>#<name>` for a declared type, the bare name for a global or a primitive. */
+  id: string;
+  name: string;
+  arguments?: TypeRef[];
+}
+
+export const ANY: TypeRef = { id: 'any', name: 'any' };
+export const UNKNOWN: TypeRef = { id: 'unknown', name: 'unknown' };
+/** The id of a type that the checker could not resolve. */
+export const UNRESOLVED = '?';
+export const LAZY = 'node_modules/thaw/dist/src/api/wiring#Lazy';
+
+export function formatType(type: TypeRef): string {
+  const parts = type.arguments?.map(formatType);
+  if (!parts) return type.name;
+  if (type.id === '|' || type.id === '&') return parts.join(` ${type.id} `);
+  if (type.id === 'Array') return /[|&] /.test(parts.join()) ? `(${parts})[]` : `${parts}[]`;
+  return type.id === '[]' ? `[${parts.join(', ')}]` : `${type.name}<${parts.join(', ')}>`;
+}
+
+/**
+ * Whether a bean of type `offered` fits a parameter of type `wanted`. Generic arguments must be the
+ * same, except that `unknown` or `any` in the parameter takes all. With `open`, so does `any` in the
+ * bean, which is what a generic class's own type parameters are read as.
+ */
+export function typeFits(offered: TypeRef, wanted: TypeRef, open: boolean): boolean {
+  if (wanted.id === ANY.id || wanted.id === UNKNOWN.id || (open && offered.id === ANY.id)) return true;
+  const [have, want] = [offered.arguments ?? [], wanted.arguments ?? []];
+  return (
+    offered.id === wanted.id &&
+    have.length === want.length &&
+    have.every((argument, index) => typeFits(argument, want[index] as TypeRef, open))
+  );
+}
+
+export function isUnresolved(type: TypeRef): boolean {
+  return type.id === UNRESOLVED || (type.arguments?.some(isUnresolved) ?? false);
+}
+
+/** Whether a type says too little to tell one bean from another: it would fit by accident. */
+export function isVague(type: TypeRef): boolean {
+  if (/^((Readonly)?(Array|Set|Map)|Record)$/.test(type.id)) return type.arguments?.every(isVague) ?? true;
+  return /^(any|unknown|object|string|number|bigint|boolean|symbol)$/.test(type.id);
+}
