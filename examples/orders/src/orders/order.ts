@@ -1,0 +1,19 @@
+import type { Cart } from '../pricing/pricing';
+
+export interface NewOrder extends Cart {
+  /** Where to send a receipt. */
+  email?: string;
+}
+
+export interface Order extends NewOrder {
+  id: string;
+  /** In cents. */
+  total: number;
+}
+
+export interface OrderStore {
+  find(id: string): Promise<Order | undefined>;
+  list(limit: number): Promise<Order[]>;
+  add(order: Omit<Order, 'id'>): Promise<Order>;
+  remove(id: string): Promise<void>;
+}

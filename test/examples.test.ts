@@ -1,0 +1,45 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { copyOfExample, ROOT, run } from './support/project.ts';
+
+test('the orders example type-checks against the published types', () => {
+  const tsc = path.join(ROOT, 'node_modules/typescript/bin/tsc');
+  expect(run(process.execPath, [tsc, '-p', path.join(ROOT, 'examples/orders')])).toMatchObject({
+    status: 0,
+    stdout: '',
+  });
+});
+
+test('the orders example places, finds, lists and cancels orders', async () => {
+  const project = copyOfExample('orders');
+  await project.build();
+  const api = project.start();
+
+  const placed = await api.invoke(JSON.parse(readFileSync(path.join(project.root, 'events/place-order.json'), 'utf8')));
+  expect([placed.statusCode, JSON.parse(placed.body)]).toEqual([
+    201,
+    { id: '2', lines: [{ sku: 'tea', quantity: 2 }], total: 1790 },
+  ]);
+  expect(await api.get('/orders/2')).toMatchObject({ total: 1790 });
+  expect(api.loadedCode).not.toContain('NumberFormat');
+
+  await api.request('POST', '/orders', { json: { email: 'a@example.com', lines: [{ sku: 'pot', quantity: 3 }] } });
+  expect(api.logs).toContain('order 3, €129.60');
+  await api.request('DELETE', '/orders/1');
+  expect((await api.get('/orders?limit=1')).map(({ id }) => id)).toEqual(['2']);
+  expect(await api.get('/products?maxPrice=700')).toMatchObject([{ sku: 'tea' }]);
+  expect(await project.start('quote').invoke({ lines: [{ sku: 'mug', quantity: 1 }] })).toEqual({ total: 1690 });
+});
+
+test('the benchmark runs, and each contender gives the right answer', () => {
+  const { status, stdout } = run(process.execPath, [
+    path.join(ROOT, 'bench/run.ts'),
+    '--sizes',
+    '20',
+    '--samples',
+    '1',
+  ]);
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/empty handler \| [\d.]+ \|\n\| wired by hand \| [\d.]+ \|\n\| Thaw \| [\d.]+ \|/);
+});

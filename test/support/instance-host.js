@@ -1,0 +1,32 @@
+import { registerHooks } from 'node:module';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { format } from 'node:util';
+
+const folder = process.argv[2];
+const loaded = {};
+let logs = '';
+
+registerHooks({
+  load(url, context, next) {
+    const result = next(url, context);
+    if (url.startsWith(pathToFileURL(folder).href)) loaded[path.basename(url)] = String(result.source);
+    return result;
+  },
+});
+// Logs travel with the answer, so a test never has to wait for a pipe.
+for (const level of ['log', 'warn', 'error']) {
+  console[level] = (...args) => {
+    logs += `${format(...args)}\n`;
+  };
+}
+
+process.on('message', async ({ id, event }) => {
+  try {
+    const { handler } = await import(pathToFileURL(path.join(folder, 'index.js')).href);
+    const result = await handler(event, { awsRequestId: `invocation-${id}` });
+    process.send({ id, result, loaded, logs });
+  } catch (error) {
+    process.send({ id, error: { name: error.name, message: error.message, stack: error.stack }, loaded, logs });
+  }
+});

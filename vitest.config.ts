@@ -1,0 +1,15 @@
+import { defineConfig } from 'vitest/config';
+
+// Tests build real projects, so the limits only have to catch a hang.
+const shared = { testTimeout: 120_000, hookTimeout: 120_000, server: { deps: { external: [/\/dist\//] } } };
+
+export default defineConfig({
+  test: {
+    maxWorkers: '100%',
+    projects: [
+      { test: { ...shared, name: 'main', include: ['test/**/*.test.ts'], exclude: ['test/ci/**'] } },
+      // These need what .ci/run sets up, and fail without it.
+      { test: { ...shared, name: 'ci', include: ['test/ci/*.test.ts'] } },
+    ],
+  },
+});
