@@ -1,7 +1,9 @@
+import type { AutoConfigurationExclusions, ComponentScanOptions } from './configuration.ts';
 import { marker } from './marker.ts';
 
 /**
- * Marks the root of an app. Scanning starts in this file's folder.
+ * Marks the root of an app. It is `@Configuration`, `@ComponentScan` and `@EnableAutoConfiguration` in one, so
+ * scanning starts in this file's folder.
  *
  * @example
  * ```ts
@@ -9,7 +11,9 @@ import { marker } from './marker.ts';
  * export class Shop {}
  * ```
  */
-export function Application(): ClassDecorator {
+export function Application(
+  options?: AutoConfigurationExclusions & { scanBasePackages?: ComponentScanOptions['basePackages'] },
+): ClassDecorator {
   return marker;
 }
 
@@ -71,7 +75,8 @@ export function Configuration(name?: string): ClassDecorator {
 
 /**
  * Makes a method's result a bean. Its type is the awaited return type, and its name the method's
- * unless one is given. The method's parameters are injected.
+ * unless one is given. The method's parameters are injected. `initMethod` and `destroyMethod` name methods of
+ * the result, for a class that you cannot decorate.
  *
  * @example
  * ```ts
@@ -79,6 +84,6 @@ export function Configuration(name?: string): ClassDecorator {
  * async database(settings: Settings): Promise<Database> { return connect(settings.url); }
  * ```
  */
-export function Bean(name?: string): MethodDecorator {
+export function Bean(name?: string | { name?: string; initMethod?: string; destroyMethod?: string }): MethodDecorator {
   return marker;
 }

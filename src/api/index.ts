@@ -1,4 +1,13 @@
 export { Application, Bean, Component, Configuration, Repository, Service } from './components.ts';
-export { PostConstruct } from './lifecycle.ts';
+export * from './conditions.ts';
+export * from './configuration.ts';
+export * from './constraints.ts';
+export type * from './context.ts';
+export * from './events.ts';
+export type * from './extensions.ts';
+export * from './lifecycle.ts';
+export type { BeanDecorator, Class } from './marker.ts';
+export * from './properties.ts';
+export * from './secrets.ts';
 export { Handler } from './triggers.ts';
 export { type Lazy, Order, Primary, Qualifier } from './wiring.ts';

@@ -6,3 +6,6 @@ export type BeanDecorator = ClassDecorator & MethodDecorator;
  * outside a build they do nothing and a test can `new` any class.
  */
 export function marker(): void {}
+
+/** Any class, abstract or not. */
+export type Class<T = unknown> = abstract new (...args: never) => T;

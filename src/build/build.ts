@@ -1,18 +1,12 @@
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { type Diagnostic, Diagnostics } from '../compiler/diagnostics.ts';
+import type { Diagnostic } from '../compiler/diagnostics.ts';
 import { ProjectPaths } from '../compiler/project-paths.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { Freshness } from './freshness.ts';
+import { argumentsOf, type BuildOptions, projectFolder } from './project.ts';
 import { replaceFolder } from './replace-folder.ts';
 import { DEFAULT_TARGET, loadTarget } from './targets.ts';
-
-export interface BuildOptions {
-  /** The project's folder. The default is the current one. */
-  project?: string;
-  /** The platform to build for. The default is `lambda`. */
-  target?: string;
-}
 
 export interface BuildResult {
   /** The absolute path of `.thaw/<target>`. */
@@ -27,20 +21,31 @@ export interface BuildResult {
  *
  * @example
  * ```ts
- * const { snapshot } = await build({ project: 'services/orders' });
+ * const { snapshot } = await build({ project: 'services/orders', profile: 'prod' });
  * console.log(snapshot.functions.map(({ name }) => name));
  * ```
  */
 export async function build(options: BuildOptions = {}): Promise<BuildResult> {
-  return run(prepare(options));
+  const given = argumentsOf(options);
+  return run(prepare(options), given, given);
 }
 
-/** Builds only if something that the last build read, or wrote, has changed. */
+/**
+ * Builds only if something that the last build read, or wrote, has changed. It keeps the arguments of the
+ * last {@link build}, so that a local run tries what would be deployed.
+ */
 export async function buildIfStale(options: BuildOptions): Promise<BuildResult & { built: boolean }> {
   const job = prepare(options);
-  if (!job.freshness.isFresh()) return { ...(await run(job)), built: true };
+  const { kept } = job.freshness;
+  const given = { ...kept, ...argumentsOf(options) };
+  if (!job.freshness.isFresh(given)) return { ...(await run(job, given, kept)), built: true };
   const snapshot = JSON.parse(readFileSync(path.join(job.outdir, 'snapshot.json'), 'utf8'));
   return { outdir: job.outdir, snapshot, warnings: [], built: false };
+}
+
+/** The arguments of the last {@link build}. */
+export function keptArguments(options: BuildOptions): Record<string, unknown> {
+  return prepare(options).freshness.kept;
 }
 
 interface Job {
@@ -50,39 +55,33 @@ interface Job {
   freshness: Freshness;
 }
 
-function prepare({ project = '.', target = DEFAULT_TARGET }: BuildOptions): Job {
-  if (!statSync(project, { throwIfNoEntry: false })?.isDirectory()) {
-    new Diagnostics().fail(
-      'no-project',
-      undefined,
-      `'${project}' is not a folder.`,
-      "Give the folder that holds the app's src.",
-    );
-  }
-  const paths = new ProjectPaths(project);
+function prepare({ target = DEFAULT_TARGET, ...options }: BuildOptions): Job {
+  const paths = new ProjectPaths(projectFolder(options));
   const outdir = path.join(paths.root, '.thaw', target);
-  return { paths, target, outdir, freshness: new Freshness(paths.root, outdir, { target }) };
+  return { paths, target, outdir, freshness: new Freshness(paths.root, outdir) };
 }
 
-async function run({ paths, outdir, freshness, ...job }: Job): Promise<BuildResult> {
+async function run(
+  { paths, outdir, freshness, ...job }: Job,
+  given: Record<string, unknown>,
+  kept: Record<string, unknown>,
+): Promise<BuildResult> {
   // Loaded here, so that a command that finds the build fresh does not wait for TypeScript and esbuild.
-  const [target, { scan }, { resolve }, { emit }] = await Promise.all([
+  const [target, { analyze, scanProject, throwIfFailed }, { emit }, { jsonSchemaOf }] = await Promise.all([
     loadTarget(job.target),
-    import('../compiler/scan/index.ts'),
-    import('../compiler/resolve/index.ts'),
+    import('./analyze.ts'),
     import('../compiler/emit/index.ts'),
+    import('../compiler/resolve/properties/json-schema.ts'),
   ]);
-  const diagnostics = new Diagnostics();
-  const { classes, sources } = scan(paths, diagnostics);
-  const snapshot = resolve(classes, diagnostics);
-  diagnostics.throwIfFailed();
-  const { files, inputs } = await emit(snapshot, { target, sources, paths, outdir }, diagnostics);
-  diagnostics.throwIfFailed();
+  const scanned = scanProject(paths);
+  const { snapshot, keys, diagnostics, inputs } = await analyze(scanned, target, given);
+  await throwIfFailed(diagnostics, scanned);
+  const { files, inputs: bundled } = await emit(snapshot, target, outdir, scanned, diagnostics);
+  await throwIfFailed(diagnostics, scanned);
 
   replaceFolder(outdir, files);
-  freshness.record(
-    [...sources.inputs, ...inputs],
-    [...files.keys()].map((name) => path.join(outdir, name)),
-  );
+  writeFileSync(path.join(outdir, '../application.schema.json'), `${JSON.stringify(jsonSchemaOf(keys), null, 2)}\n`);
+  const outputs = [...files.keys()].map((name) => path.join(outdir, name));
+  freshness.record({ given, kept, inputs: [...inputs, ...bundled], outputs });
   return { outdir, snapshot, warnings: diagnostics.all };
 }

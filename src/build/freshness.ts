@@ -1,59 +1,73 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { THAW_ROOT } from '../compiler/project-paths.ts';
 
 /** Files that change a build by merely appearing. */
 const DISCOVERED = /\.([cm]?[jt]sx?|ya?ml|properties)$|^(tsconfig.*|package(-lock)?)\.json$/;
 
+type Arguments = Record<string, unknown>;
+
 /** What a build was made from. It is a cache: losing it costs one build. */
 interface Stamp {
-  request: string;
-  discovered: string;
+  given: Arguments;
+  /** The arguments of the last explicit build. */
+  kept: Arguments;
+  fingerprint: string;
   files: Record<string, string>;
 }
 
 /** Tells whether a build's output is still what the same build would write now. */
 export class Freshness {
-  readonly #root: string;
-  readonly #request: string;
+  /** Changes whenever a source or configuration file of the project does. */
+  readonly fingerprint: string;
   readonly #file: string;
-  readonly #discovered: string;
+  readonly #last: Stamp | undefined;
   /** Rounded up, as files' times are finer than the clock's. */
   readonly #began = Date.now() + 1;
 
   /** Make it before the build reads anything, so that an edit during the build counts as later. */
-  constructor(root: string, outdir: string, request: object) {
-    this.#root = root;
-    this.#request = JSON.stringify(request);
+  constructor(root: string, outdir: string) {
     // Outside `.thaw`, which holds nothing that depends on the machine or the hour.
     this.#file = path.join(root, 'node_modules/.cache/thaw', `${digest(outdir)}.json`);
-    this.#discovered = digest(
+    this.fingerprint = digest(
       discover(root)
         .map((file) => `${file} ${version(file)}`)
         .join('\n'),
     );
-  }
-
-  isFresh(): boolean {
     try {
-      const { request, discovered, files }: Stamp = JSON.parse(readFileSync(this.#file, 'utf8'));
-      const same = request === this.#request && discovered === this.#discovered;
-      return (
-        same && Object.entries(files).every(([file, recorded]) => version(path.resolve(this.#root, file)) === recorded)
-      );
+      this.#last = existsSync(outdir) ? JSON.parse(readFileSync(this.#file, 'utf8')) : undefined;
     } catch {
-      return false;
+      this.#last = undefined;
     }
   }
 
-  record(inputs: string[], outputs: string[]): void {
+  get kept(): Arguments {
+    return this.#last?.kept ?? {};
+  }
+
+  isFresh(given: Arguments): boolean {
+    const last = this.#last;
+    if (last?.fingerprint !== this.fingerprint || JSON.stringify(last.given) !== JSON.stringify(given)) return false;
+    return Object.entries(last.files).every(([file, recorded]) => version(file) === recorded);
+  }
+
+  record({
+    inputs,
+    outputs,
+    ...rest
+  }: {
+    given: Arguments;
+    kept: Arguments;
+    inputs: string[];
+    outputs: string[];
+  }): void {
     const read = [...inputs, path.join(THAW_ROOT, 'dist/src/build/build.js')];
     const files = Object.fromEntries([
       ...read.map((file) => [file, version(file, this.#began)]),
       ...outputs.map((file) => [file, version(file)]),
     ]);
-    const stamp: Stamp = { request: this.#request, discovered: this.#discovered, files };
+    const stamp: Stamp = { ...rest, fingerprint: this.fingerprint, files };
     try {
       mkdirSync(path.dirname(this.#file), { recursive: true });
       writeFileSync(this.#file, JSON.stringify(stamp));
@@ -75,6 +89,12 @@ function discover(folder: string): string[] {
 function version(file: string, readAt = Number.POSITIVE_INFINITY): string {
   const stats = statSync(file, { throwIfNoEntry: false });
   if (!stats) return 'absent';
+  if (stats.isDirectory())
+    return (
+      readdirSync(file)
+        .filter((name) => !name.startsWith('.'))
+        .join() || 'absent'
+    );
   return stats.ctimeMs > readAt ? 'changed during the build' : `${stats.size} ${stats.ctimeMs}`;
 }
 

@@ -1,35 +1,60 @@
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { type Command, Option } from 'commander';
-import { type BuildOptions, type BuildResult, build } from '../build/build.ts';
-import { DEFAULT_TARGET, loadTarget, targetNames } from '../build/targets.ts';
-import { formatDiagnostic } from '../compiler/diagnostics.ts';
+import type { Command } from 'commander';
+import { type BuildResult, build } from '../build/build.ts';
+import { projectFolder } from '../build/project.ts';
+import { loadTarget } from '../build/targets.ts';
+import { type Diagnostic, formatDiagnostic } from '../compiler/diagnostics.ts';
+import { type ProjectOptions, withProjectOptions } from './options.ts';
 import { count, kilobytes, log, table } from './terminal.ts';
 
 export function addBuildCommand(program: Command): void {
   withProjectOptions(program.command('build'))
     .description('Resolve the app into a snapshot, and write its artifacts to .thaw/<target>.')
-    .addOption(
-      new Option('--target <name>', 'the platform to build for').choices(targetNames()).default(DEFAULT_TARGET),
-    )
-    .action(async (options: BuildOptions & { target: string }) => {
-      const result = await build(options);
-      reportBuild(result);
-      const plans = (await loadTarget(options.target)).artifacts(result.snapshot);
-      if (plans.length === 0) log('The app has no function yet. Add a @Controller with a route, or a @Handler method.');
-      else log(table(plans.map(({ folder }) => [folder, ...sizeOf(path.join(result.outdir, folder))])));
-    });
+    .option('--starter', "compile a starter's src to dist, with its declarations and metadata")
+    .action((options: ProjectOptions & { starter?: true }) =>
+      options.starter ? buildPackage(options) : buildApp(options),
+    );
 }
 
-/** The options of every command that reads a project. */
-export function withProjectOptions(command: Command): Command {
-  return command.option('--project <folder>', "the project's folder", '.');
+async function buildApp(options: ProjectOptions): Promise<void> {
+  for (const name of ['THAW_PROFILES_ACTIVE', 'THAW_CONFIG_NAME', 'THAW_CONFIG_LOCATION'].filter(
+    (variable) => process.env[variable],
+  )) {
+    log(
+      `warning: ${name} is set, but a build reads no variable. Pass --${name.toLowerCase().replaceAll('_', '.')}=… to build with it.`,
+    );
+  }
+  const result = await build(options);
+  reportBuild(result);
+  const plans = (await loadTarget(options.target)).artifacts(result.snapshot);
+  if (plans.length === 0) log('The app has no function yet. Add a @Controller with a route, or a @Handler method.');
+  else log(table(plans.map(({ folder }) => [folder, ...sizeOf(path.join(result.outdir, folder))])));
+}
+
+async function buildPackage(options: ProjectOptions): Promise<void> {
+  const { buildStarter } = await import('../build/starter.ts');
+  const { name, classes, outdir, warnings } = await buildStarter(projectFolder(options));
+  reportWarnings(warnings);
+  log(
+    `Built the starter ${name} (${classes} ${classes === 1 ? 'class' : 'classes'}) into ${path.relative('.', outdir)}`,
+  );
 }
 
 export function reportBuild({ snapshot, outdir, warnings }: BuildResult): void {
+  reportWarnings(warnings);
+  const distinct = (items: { name: string }[]) => new Set(items.map(({ name }) => name)).size;
+  const given = snapshot.config.arguments?.properties.find(([key]) => key.join('.') === 'thaw.profiles.active');
+  const contents = [
+    count(distinct(snapshot.beans), 'bean'),
+    count(distinct(snapshot.functions), 'function'),
+    ...(given ? [`profile ${given[1]}`] : []),
+  ];
+  log(`Built ${snapshot.application} (${contents.join(', ')}) into ${path.relative('.', outdir)}`);
+}
+
+export function reportWarnings(warnings: Diagnostic[]): void {
   for (const warning of warnings) log(`${formatDiagnostic(warning)}\n`);
-  const contents = `${count(snapshot.beans.length, 'bean')}, ${count(snapshot.functions.length, 'function')}`;
-  log(`Built ${snapshot.application} (${contents}) into ${path.relative('.', outdir)}`);
 }
 
 function sizeOf(folder: string): string[] {

@@ -3,7 +3,10 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { BuildError } from '../compiler/diagnostics.ts';
 import { addBuildCommand } from './build.ts';
+import { addExplainCommand } from './explain/command.ts';
+import { addGraphCommand } from './explain/graph.ts';
 import { addInvokeCommand } from './invoke/command.ts';
+import { expandProperties } from './options.ts';
 import { count, EXIT, log, UsageError } from './terminal.ts';
 
 const { version } = createRequire(import.meta.url)('thaw/package.json');
@@ -16,9 +19,11 @@ const program = new Command('thaw')
   .exitOverride();
 addBuildCommand(program);
 addInvokeCommand(program);
+addExplainCommand(program);
+addGraphCommand(program);
 
 try {
-  await program.parseAsync();
+  await program.parseAsync(expandProperties(process.argv));
 } catch (error) {
   process.exitCode = report(error);
 }

@@ -1,9 +1,10 @@
 import type { ModuleExport } from '../snapshot/module-export.ts';
-import type { TypeShape } from '../snapshot/shape.ts';
+import type { Constraint, TypeShape } from '../snapshot/shape.ts';
 import type { Location } from './diagnostics.ts';
 import type { TypeRef } from './type-ref.ts';
 
 // What the scanner reads and the resolver works from: plain data, with nothing of TypeScript in it.
+// Starters publish it, so a change here is a change of their format.
 
 export interface ClassMetadata extends Annotated {
   /** The same as its type's. */
@@ -16,15 +17,28 @@ export interface ClassMetadata extends Annotated {
   parameters: ParameterMetadata[];
   /** The methods that carry a decorator of Thaw's, those of base classes first. */
   methods: MethodMetadata[];
+  /** The fields that are marked `@Value`. */
+  fields: ParameterMetadata[];
+  /** Read for `@ConfigurationProperties`. */
+  shape?: TypeShape;
+  /** For a build-time extension: the classes that it names. */
+  mentions?: TypeRef[];
+  /** The id of the nearest base class that is known only by its declaration file. */
+  packagedBase?: string;
+  /** Whether the constructor is that base class's. */
+  inheritsConstructor?: boolean;
 }
 
 export interface MethodMetadata extends Annotated {
-  /** The id of the class that declares it. */
-  declaredIn: string;
   static: boolean;
   parameters: ParameterMetadata[];
   /** The awaited return type, then everything that it extends and implements. Read for `@Bean` methods. */
   returns: TypeRef[];
+  async?: true;
+  /** The other `@Bean` methods of its class that it calls. */
+  calls?: string[];
+  /** The result's, read for `@ConfigurationProperties`. */
+  shape?: TypeShape;
 }
 
 export interface ParameterMetadata extends Annotated {
@@ -34,6 +48,7 @@ export interface ParameterMetadata extends Annotated {
   absent?: 'undefined' | 'null';
   /** Read for a parameter that a decorator binds to data. */
   shape?: TypeShape;
+  constraints?: Constraint[];
 }
 
 export interface Annotated {
@@ -42,15 +57,26 @@ export interface Annotated {
   annotations: Annotation[];
 }
 
-/** One use of one of Thaw's decorators. */
+/** One use of one of Thaw's decorators. A composed one is named by its id, and followed by its parts. */
 export interface Annotation {
   name: string;
   arguments: Constant[];
+  typeArguments?: TypeRef[];
   location: Location;
 }
 
 /** A decorator's argument. `undefined` is read as `null`. */
-export type Constant = string | number | boolean | null | Constant[] | { [key: string]: Constant };
+export type Constant =
+  | string
+  | number
+  | boolean
+  | null
+  | Constant[]
+  | { [key: string]: Constant }
+  | { $class: TypeRef }
+  | { $decorator: string }
+  | { $annotations: Annotation[] }
+  | { $regexp: string[] };
 
 export function annotation(target: Annotated, ...names: string[]): Annotation | undefined {
   return target.annotations.find(({ name }) => names.includes(name));
@@ -58,10 +84,4 @@ export function annotation(target: Annotated, ...names: string[]): Annotation | 
 
 export function annotations(target: Annotated, ...names: string[]): Annotation[] {
   return target.annotations.filter(({ name }) => names.includes(name));
-}
-
-/** The first argument, if it is text: most decorators take a name or a path there. */
-export function textArgument(found: Annotation | undefined): string | undefined {
-  const value = found?.arguments[0];
-  return typeof value === 'string' ? value : undefined;
 }

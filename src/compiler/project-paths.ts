@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { decodeText } from './text.ts';
 
 /** The folder of the Thaw package that is running. Builds use this copy, whichever one the app would find. */
 export const THAW_ROOT = realpathSync(fileURLToPath(new URL('../../..', import.meta.url)));
@@ -14,8 +15,24 @@ export class ProjectPaths {
   readonly #names = new Map<string, string>();
   readonly #files = new Map<string, string>();
 
-  constructor(root: string) {
+  /** The starters' folders, by name. */
+  readonly #packages = new Map<string, string>();
+  readonly #publish: ((file: string) => string | undefined) | undefined;
+
+  /** For a starter, `publish` gives the name under which apps will know one of its source files. */
+  constructor(root: string, publish?: (file: string) => string | undefined) {
     this.root = realpathSync(root);
+    this.#publish = publish;
+  }
+
+  /** Makes a folder a package's, even if it lies inside the project, as a workspace's may. */
+  addPackage(name: string, root: string): void {
+    if (!contains(root, this.root) || name === 'thaw') this.#packages.set(name, root);
+  }
+
+  /** The name that metadata knows a file by. Only in a starter does it differ from the portable one. */
+  module(file: string): string {
+    return this.#publish?.(path.resolve(this.root, file)) ?? this.portable(file);
   }
 
   portable(file: string): string {
@@ -30,11 +47,17 @@ export class ProjectPaths {
 
   /** The file that a portable name was given to. */
   absolute(name: string): string {
-    return this.#files.get(name) ?? path.resolve(this.root, name);
+    const [, owner = '', inside = ''] = /^node_modules\/((?:@[^/]+\/)?[^/]+)\/(.*)/.exec(name) ?? [];
+    const root = this.#packages.get(owner);
+    return root ? path.join(root, inside) : (this.#files.get(name) ?? path.resolve(this.root, name));
   }
 
   #name(file: string): string {
     if (contains(path.join(THAW_ROOT, 'dist'), file)) return `node_modules/thaw/${relative(THAW_ROOT, file)}`;
+    for (const [owner, root] of this.#packages) {
+      const inside = owner !== 'thaw' && contains(root, file) && relative(root, file);
+      if (inside && !inside.startsWith('node_modules/')) return `node_modules/${owner}/${inside}`;
+    }
     const name = relative(this.root, file);
     const installed = `/${name}`.lastIndexOf('/node_modules/');
     if (installed >= 0) return name.slice(installed);
@@ -61,5 +84,5 @@ export function relative(from: string, to: string): string {
 function packageName(folder: string): string | undefined {
   const manifest = path.join(folder, 'package.json');
   if (!existsSync(manifest)) return undefined;
-  return JSON.parse(readFileSync(manifest, 'utf8').trimStart()).name;
+  return JSON.parse(decodeText(readFileSync(manifest)) ?? '{}').name;
 }

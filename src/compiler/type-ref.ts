@@ -10,7 +10,22 @@ export const ANY: TypeRef = { id: 'any', name: 'any' };
 export const UNKNOWN: TypeRef = { id: 'unknown', name: 'unknown' };
 /** The id of a type that the checker could not resolve. */
 export const UNRESOLVED = '?';
-export const LAZY = 'node_modules/thaw/dist/src/api/wiring#Lazy';
+/** Types that are declared here have ids such as `thaw#Lazy`, which outlast any move of their files. */
+export const THAW_API = 'node_modules/thaw/dist/src/api/';
+
+/** The package that an id or a portable path is in, if it is in one. */
+export function packageOf(id: string): string | undefined {
+  return id.startsWith('thaw#') ? 'thaw' : /^node_modules\/((?:@[^/]+\/)?[^/]+)\//.exec(id)?.[1];
+}
+
+export function hasType({ types }: { types: TypeRef[] }, id: string): boolean {
+  return types.some((type) => type.id === id);
+}
+
+/** The `T` of a `Lazy<T>`, and any other type as it is. */
+export function withoutLazy(type: TypeRef): TypeRef {
+  return type.id === 'thaw#Lazy' ? (type.arguments?.[0] ?? ANY) : type;
+}
 
 export function formatType(type: TypeRef): string {
   const parts = type.arguments?.map(formatType);

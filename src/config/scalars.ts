@@ -1,48 +1,129 @@
 import type { ScalarShape } from '../snapshot/shape.ts';
 
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
-const DATE = /^(\d{4})([-/])(\d\d?)\2(\d\d?)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/;
+// One export for each kind of scalar, so that an artifact holds only those that its types use.
 
-/** Converts text to a scalar shape. Gives `undefined` when the text does not have that form. */
-export function parseScalar(text: string, shape: ScalarShape): unknown {
-  if (shape.kind === 'string') return text;
-  const trimmed = text.trim();
-  switch (shape.kind) {
-    case 'number':
-      return DECIMAL.test(trimmed) && Number.isFinite(+trimmed) ? +trimmed : undefined;
-    case 'bigint':
-      return /^[+-]?\d+$/.test(trimmed) ? BigInt(trimmed) : undefined;
-    case 'boolean':
-      if (/^(true|on|yes|1)$/i.test(trimmed)) return true;
-      return /^(false|off|no|0)$/i.test(trimmed) ? false : undefined;
-    case 'date':
-      return parseDate(trimmed);
-    case 'url':
-      return URL.canParse(trimmed) ? new URL(trimmed) : undefined;
-    case 'enum':
-      return shape.values.find((value, index) => String(value) === trimmed || shape.names?.[index] === trimmed);
-  }
+export interface Scalar {
+  /** Gives `undefined` when the text does not have the right form. */
+  parse(text: string, shape: ScalarShape): unknown;
+  /** The right form, to follow "must be". */
+  expected(shape: ScalarShape): string;
 }
 
-/** The form that {@link parseScalar} expects, to follow "must be". */
-export function describeScalar(shape: ScalarShape): string {
-  if (shape.kind === 'enum') return `one of ${shape.values.map((value) => JSON.stringify(value)).join(', ')}`;
-  return {
-    string: 'a string',
-    number: 'a number',
-    bigint: 'an integer',
-    boolean: 'true or false',
-    date: 'a date such as 2021-09-05 or 2021-09-05T08:00:00Z',
-    url: 'an absolute URL',
-  }[shape.kind];
-}
+const string: Scalar = {
+  parse(text) {
+    return text;
+  },
+  expected() {
+    return 'a string';
+  },
+};
+
+const number: Scalar = {
+  parse(text) {
+    // Number() also takes blanks, hexadecimal, octal and binary.
+    return text.trim() && Number.isFinite(+text) && !/[box]/i.test(text) ? +text : undefined;
+  },
+  expected() {
+    return 'a number';
+  },
+};
+
+const bigint: Scalar = {
+  parse(text) {
+    return /^\s*[+-]?\d+\s*$/.test(text) ? BigInt(text) : undefined;
+  },
+  expected() {
+    return 'an integer';
+  },
+};
+
+const boolean: Scalar = {
+  parse(text) {
+    const index = ['true', 'on', 'yes', '1', 'false', 'off', 'no', '0'].indexOf(text.trim().toLowerCase());
+    return index < 0 ? undefined : index < 4;
+  },
+  expected() {
+    return 'true or false';
+  },
+};
+
+const enumeration: Scalar = {
+  parse(text, shape) {
+    const { values, names } = shape as ScalarShape & { kind: 'enum' };
+    const find = (form: (spelling: string) => string) =>
+      values.find(
+        (value, index) => form(`${value}`) === form(text) || form(names?.[index] ?? `${value}`) === form(text),
+      );
+    // As in Spring, `read-only` also means READ_ONLY. A hyphen before a digit is a sign, and stays.
+    return (
+      find((spelling) => spelling.trim()) ?? find((spelling) => spelling.toLowerCase().replace(/[\s_]|-(?!\d)/g, ''))
+    );
+  },
+  expected(shape) {
+    const { values, names } = shape as ScalarShape & { kind: 'enum' };
+    const show = (value: unknown, index: number) =>
+      typeof value === 'number' && names ? `${value} (${names[index]})` : JSON.stringify(value);
+    return `one of ${values.map(show).join(', ')}`;
+  },
+};
 
 /** A date with no offset is in UTC, so that it means the same on every machine. */
-function parseDate(text: string): Date | undefined {
-  const [, year, , month = '', day = '', time = '00:00', offset = 'Z'] = DATE.exec(text) ?? [];
-  const midnight = `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`;
-  // Date rolls 30 February over into March instead of refusing it.
-  if (new Date(`${midnight}T00:00Z`).getUTCDate() !== +day) return undefined;
-  const date = new Date(`${midnight}T${time}${offset}`);
-  return Number.isNaN(+date) ? undefined : date;
+const date: Scalar = {
+  parse(text) {
+    const form = /^(\d{4})([-/])(\d\d?)\2(\d\d?)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/;
+    const [, year, , month = '', day = '', time = '00:00', offset = 'Z'] = form.exec(text.trim()) ?? [];
+    const midnight = `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`;
+    // Date rolls 30 February over into March instead of refusing it.
+    if (new Date(`${midnight}T00:00Z`).getUTCDate() !== +day) return undefined;
+    const parsed = new Date(`${midnight}T${time}${offset}`);
+    return Number.isNaN(+parsed) ? undefined : parsed;
+  },
+  expected() {
+    return 'a date such as 2021-09-05 or 2021-09-05T08:00:00Z';
+  },
+};
+
+const url: Scalar = {
+  parse(text) {
+    return URL.canParse(text) ? new URL(text) : undefined;
+  },
+  expected() {
+    return 'an absolute URL';
+  },
+};
+
+const duration: Scalar = {
+  parse(text) {
+    const lower = text.trim().toLowerCase();
+    // ISO 8601 without years, months and weeks, so `M` can only be minutes, and only after the `T`.
+    const iso = /^p([\d.]+d)?(?:t(?=\d)([\d.]+h)?([\d.]+m)?([\d.]+s)?)?$/.exec(lower);
+    const units = { '': 1, ns: 1e-6, us: 1e-3, ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5 };
+    return sumOfUnits(iso ? iso.slice(1).join('') : lower, units);
+  },
+  expected() {
+    return 'a duration such as 500ms, 30s, 1h30m or PT1M';
+  },
+};
+
+const size: Scalar = {
+  parse(text) {
+    const units = { '': 1, b: 1, kb: 2 ** 10, mb: 2 ** 20, gb: 2 ** 30, tb: 2 ** 40 };
+    const bytes = sumOfUnits(text.trim().toLowerCase().replace(/ib$/, 'b'), units);
+    return bytes && Math.round(bytes);
+  },
+  expected() {
+    return 'a size such as 512B, 64kB or 10MB';
+  },
+};
+
+function sumOfUnits(text: string, units: Record<string, number>): number | undefined {
+  let total = text ? 0 : Number.NaN;
+  const rest = text.replace(/(\d+(?:\.\d+)?) ?([a-z]*) ?/gy, (whole, amount, unit) => {
+    // A bare number stands alone: `1h30` and `1 000` are mistakes.
+    total += unit || whole === text ? amount * (units[unit] as number) : Number.NaN;
+    return '';
+  });
+  return rest || Number.isNaN(total) ? undefined : total;
 }
+
+export { bigint, boolean, date, duration, enumeration as enum, number, size, string, url };

@@ -1,89 +1,97 @@
-import { startFailure } from './bean-start-error.ts';
-import { callMethod, type Definition, type Instance, type Loader, type MaybePromise } from './definition.ts';
-import { trace } from './trace.ts';
+import { BeanStartError, startFailure } from './bean-start-error.ts';
+import {
+  type BeanLoader,
+  type Definition,
+  type Instance,
+  type Instances,
+  type Loader,
+  type MaybePromise,
+  settle,
+} from './definition.ts';
+import type { Features } from './features.ts';
+import { tracer } from './trace.ts';
 
 /** Creates beans on first need. It stays synchronous until a bean is not. */
 export class Container {
-  /**
-   * The optional parts of the runtime that this app's definitions call. They are handed over here and not
-   * imported by each chunk, which would make every one a file of its own to load.
-   */
-  readonly features: object;
-  /** A promise stands in while a bean starts, so that concurrent invocations share one attempt. */
-  readonly #singletons = new Map<Definition, MaybePromise<Instance>>();
+  readonly features: Features;
+  readonly singletons: Instances = new Map();
 
-  constructor(features: object) {
+  constructor(features: Features) {
     this.features = features;
   }
 
-  /** Never throws: a failure is a promise that rejects with a `BeanStartError`. */
+  /** A failure to start is a promise that rejects with a `BeanStartError`. */
   obtain(definition: Definition): MaybePromise<Instance> {
-    const known = this.#singletons.get(definition);
+    const instances = definition.scope?.(this) ?? this.singletons;
+    const known = instances.get(definition);
     if (known) return known;
 
     const attempt = this.#start(definition);
-    this.#singletons.set(definition, attempt);
+    instances.set(definition, attempt);
     if (attempt instanceof Promise) {
       attempt.then(
-        (instance) => this.#singletons.set(definition, instance),
-        () => this.#singletons.delete(definition),
+        (instance) => instances.set(definition, instance),
+        () => instances.delete(definition),
       );
     }
     return attempt;
   }
 
-  /** Whether the bean has finished starting. */
-  isReady(definition: Definition): boolean {
-    const known = this.#singletons.get(definition);
-    return known !== undefined && !(known instanceof Promise);
-  }
-
   /** Loads the chunk that holds bean `name`. */
   async load<T>(name: string, loader: Loader<T>): Promise<T> {
-    const end = trace?.('load', name);
+    const end = tracer?.begin('load', name);
     try {
       return (await loader()).default;
     } catch (error) {
-      throw startFailure(name, error);
+      return this.#fail(name, error);
     } finally {
       end?.();
     }
   }
 
+  async loadAndObtain([name, loader]: BeanLoader): Promise<Instance> {
+    return this.obtain(await this.load(name, loader));
+  }
+
   #start(definition: Definition): MaybePromise<Instance> {
-    const fail = (error: unknown) => Promise.reject(startFailure(definition.name, error));
+    const fail = (error: unknown) => this.#fail(definition.name, error);
     try {
-      const needed: MaybePromise<Instance>[] = [];
-      for (const need of definition.needs ?? []) needed.push(this.obtain(need));
-      const started = needed.some((need) => need instanceof Promise)
-        ? settle(needed).then((instances) => this.#create(definition, instances))
-        : this.#create(definition, needed as Instance[]);
+      const { after, needs } = definition;
+      const create = (needed: unknown[]) => this.#create(definition, needed);
+      const started = after
+        ? this.#withStarted(after, () => this.#withStarted(needs, create))
+        : this.#withStarted(needs, create);
       return started instanceof Promise ? started.catch(fail) : started;
     } catch (error) {
       return fail(error);
     }
   }
 
-  #create(definition: Definition, needed: Instance[]): MaybePromise<Instance> {
-    const end = trace?.('start', definition.name);
-    const bean = definition.create(
-      needed.map((instance) => instance.bean),
-      this,
-    );
-    if (definition.awaited || definition.postConstruct) return initialize(definition, bean).finally(end);
-    end?.();
-    return { bean };
+  #withStarted(
+    definitions: readonly Definition[] = [],
+    next: (beans: unknown[]) => MaybePromise<Instance>,
+  ): MaybePromise<Instance> {
+    const attempts: MaybePromise<Instance>[] = [];
+    for (const definition of definitions) attempts.push(this.obtain(definition));
+    const proceed = (instances: Instance[]) => next(instances.map(({ bean }) => bean));
+    return attempts.some((attempt) => attempt instanceof Promise)
+      ? settle(attempts).then(proceed)
+      : proceed(attempts as Instance[]);
   }
-}
 
-async function initialize(definition: Definition, created: unknown): Promise<Instance> {
-  const bean = definition.awaited ? await created : created;
-  for (const method of definition.postConstruct ?? []) await callMethod(bean, method, []);
-  return { bean };
-}
+  #create(definition: Definition, needed: unknown[]): MaybePromise<Instance> {
+    const end = tracer?.begin('start', definition.name);
+    const created = definition.create(needed, this);
+    if (created instanceof Promise) return created.finally(end);
+    end?.();
+    return created;
+  }
 
-/** Like `Promise.all`, but reports a failure only once all have ended: nothing is frozen half-started. */
-async function settle<T>(attempts: MaybePromise<T>[]): Promise<T[]> {
-  await Promise.allSettled(attempts);
-  return Promise.all(attempts);
+  async #fail(name: string, error: unknown): Promise<never> {
+    if (!(error instanceof BeanStartError)) {
+      tracer?.fail(error);
+      await this.features.analyze?.(error);
+    }
+    throw startFailure(name, error);
+  }
 }

@@ -7,11 +7,12 @@ import type { Container } from './container.ts';
 export interface Definition {
   readonly name: string;
   readonly needs?: readonly Definition[];
-  /** `needed` holds the started beans of `needs`, in the same order. */
-  create(needed: unknown[], container: Container): unknown;
-  /** Set for a `@Bean` method, whose result is awaited. An instance of a class never is. */
-  readonly awaited?: true;
-  readonly postConstruct?: readonly string[];
+  /** From `@DependsOn`. They have started before any of `needs` begins to. */
+  readonly after?: readonly Definition[];
+  /** Where its instance is kept, if it is not a singleton. */
+  scope?(container: Container): Instances;
+  /** Creates and initializes the bean. `needed` holds the started beans of `needs`, in the same order. */
+  create(needed: unknown[], container: Container): MaybePromise<Instance>;
 }
 
 /** Boxes a bean, so that one with a `then` method can pass through a promise unharmed. */
@@ -19,11 +20,23 @@ export interface Instance {
   readonly bean: unknown;
 }
 
+/** A promise stands in while a bean starts, so that concurrent invocations share one attempt. */
+export type Instances = Map<Definition, MaybePromise<Instance>>;
+
 /** Loads a chunk. */
 export type Loader<T> = () => Promise<{ default: T }>;
+
+/** A bean whose chunk is not loaded yet. */
+export type BeanLoader = [name: string, load: Loader<Definition>];
 
 export type MaybePromise<T> = T | Promise<T>;
 
 export function callMethod(bean: unknown, method: string, args: unknown[]): unknown {
   return Reflect.apply((bean as Record<string, () => unknown>)[method] as () => unknown, bean, args);
+}
+
+/** Like `Promise.all`, but reports a failure only once all have ended: nothing is frozen half-started. */
+export async function settle<T>(attempts: MaybePromise<T>[]): Promise<T[]> {
+  await Promise.allSettled(attempts);
+  return Promise.all(attempts);
 }

@@ -1,5 +1,5 @@
 import { type DataClass, instantiate } from '../config/instantiate.ts';
-import { describeScalar, parseScalar } from '../config/scalars.ts';
+import { brokenConstraints, type Toolkit } from '../config/toolkit.ts';
 import type { ObjectShape, Shape, TypeShape } from '../snapshot/shape.ts';
 
 export interface Violation {
@@ -15,7 +15,12 @@ const MAX_DEPTH = 128;
  * Checks parsed JSON against a type and converts it: text to dates, arrays to sets, objects to instances.
  * Fields that the type does not declare are dropped. The result is meaningless if `violations` grew.
  */
-export function readJson(json: unknown, type: TypeShape<DataClass>, violations: Violation[]): unknown {
+export function readJson(
+  json: unknown,
+  type: TypeShape<DataClass>,
+  toolkit: Toolkit,
+  violations: Violation[],
+): unknown {
   const follow = (shape: Shape<DataClass>) =>
     shape.kind === 'ref' ? (type.definitions[shape.index] as Shape<DataClass>) : shape;
 
@@ -37,7 +42,9 @@ export function readJson(json: unknown, type: TypeShape<DataClass>, violations: 
       case 'date':
       case 'url':
       case 'bigint':
-        return parseScalar(String(value), shape) ?? refuse();
+      case 'duration':
+      case 'size':
+        return toolkit[shape.kind].parse(String(value), shape) ?? refuse();
       case 'array':
       case 'set': {
         const items = (value as unknown[]).map((item, index) => child(item, shape.item, index));
@@ -55,9 +62,12 @@ export function readJson(json: unknown, type: TypeShape<DataClass>, violations: 
       case 'object': {
         const before = found.length;
         const values = new Map<string, unknown>();
-        for (const { name, shape: fieldShape, optional } of shape.fields) {
+        for (const { name, shape: fieldShape, optional, constraints } of shape.fields) {
+          const faults = found.length;
           if (has(value, name)) values.set(name, child(value[name], fieldShape, name));
           else if (!optional) found.push({ field: join(field, name), message: 'is required' });
+          const broken = found.length === faults ? brokenConstraints(values.get(name), constraints, toolkit) : [];
+          for (const message of broken) found.push({ field: join(field, name), message });
         }
         if (shape.rest) {
           for (const [name, item] of Object.entries(value as object)) {
@@ -100,8 +110,10 @@ export function readJson(json: unknown, type: TypeShape<DataClass>, violations: 
       case 'boolean':
       case 'date':
       case 'url':
+      case 'duration':
+      case 'size':
       case 'enum':
-        return describeScalar(shape);
+        return toolkit[shape.kind].expected(shape);
       default:
         return 'an object';
     }
@@ -125,6 +137,8 @@ function fits(value: unknown, shape: Shape<DataClass>): boolean {
     case 'number':
       return Number.isFinite(value);
     case 'bigint':
+    case 'duration':
+    case 'size':
       return typeof value === 'string' || Number.isSafeInteger(value);
     case 'boolean':
       return typeof value === 'boolean';

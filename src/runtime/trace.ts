@@ -1,5 +1,9 @@
-/** Told when a step of a cold start begins. It returns what to call when the step ends. */
-export type Tracer = (step: 'load' | 'start', name: string) => () => void;
+export interface Tracer {
+  /** Told when a step of a cold start begins. It returns what to call when the step ends. */
+  begin(step: 'load' | 'start', name: string): () => void;
+  /** Told what a bean's own start threw. */
+  fail(error: unknown): void;
+}
 
-/** Whoever wants timings installs a tracer before the artifact loads. In production there is none. */
-export const trace = (globalThis as Record<symbol, Tracer | undefined>)[Symbol.for('thaw.tracer')];
+/** A local run installs a tracer before the artifact loads. In production there is none. */
+export const tracer = (globalThis as Record<symbol, Tracer | undefined>)[Symbol.for('thaw.tracer')];

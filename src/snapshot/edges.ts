@@ -1,4 +1,4 @@
-import type { BeanDefinition, FunctionDefinition, Injection } from './snapshot.ts';
+import type { BeanDefinition, FunctionDefinition, Injection, PropertyBinding } from './snapshot.ts';
 
 export function injectedBeans(injection: Injection): string[] {
   if (injection.kind === 'lazy') return injectedBeans(injection.target);
@@ -10,7 +10,8 @@ export function injectedBeans(injection: Injection): string[] {
 export function eagerDependencies(bean: BeanDefinition): string[] {
   const owner = bean.origin.kind === 'method' ? [bean.origin.bean] : [];
   const injected = bean.arguments.filter(({ kind }) => kind !== 'lazy').flatMap(injectedBeans);
-  return [...new Set([...owner, ...injected])];
+  const called = bean.calls?.map((call) => call.bean) ?? [];
+  return [...new Set([...(bean.dependsOn ?? []), ...owner, ...injected, ...called, ...(bean.postProcessors ?? [])])];
 }
 
 /** The beans that this one may come to need, lazily or not. */
@@ -21,4 +22,8 @@ export function allDependencies(bean: BeanDefinition): string[] {
 /** The beans whose methods a function calls. */
 export function entryBeans(definition: FunctionDefinition): string[] {
   return definition.kind === 'http' ? definition.controllers.map(({ bean }) => bean) : [definition.bean];
+}
+
+export function bindingsOf({ values = [], properties }: BeanDefinition): PropertyBinding[] {
+  return properties ? [...values, properties] : values;
 }

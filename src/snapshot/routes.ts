@@ -1,5 +1,5 @@
 import type { ModuleExport } from './module-export.ts';
-import type { TypeShape } from './shape.ts';
+import type { Constraint, TypeShape } from './shape.ts';
 
 export interface RouteTable {
   controllers: ControllerDefinition[];
@@ -19,7 +19,9 @@ export interface RouteDefinition {
   arguments: RouteArgument[];
 }
 
-export type RouteArgument<Class = ModuleExport> =
+export type RouteArgument<Class = ModuleExport> = RouteSource<Class> & { constraints?: Constraint[] };
+
+type RouteSource<Class> =
   /** `index` counts the path's variables from the left. */
   | { from: 'path'; name: string; index: number; type: TypeShape<Class> }
   | { from: 'query'; name: string; optional: boolean; type: TypeShape<Class> }

@@ -18,13 +18,13 @@ export type Shape<Class = ModuleExport> =
   | { kind: 'tuple'; items: Shape<Class>[]; required: number }
   | { kind: 'union'; options: Shape<Class>[] }
   | { kind: 'ref'; index: number }
-  | { kind: 'any' | 'null' | 'bytes' }
+  | { kind: 'any' | 'null' | 'bytes' | 'secret' }
   /** A type that data cannot take, such as a function. The build refuses to bind to one. */
   | { kind: 'unsupported'; type: string };
 
 /** The shapes that one piece of text can be converted to. */
 export type ScalarShape =
-  | { kind: 'string' | 'number' | 'bigint' | 'boolean' | 'date' | 'url' }
+  | { kind: 'string' | 'number' | 'bigint' | 'boolean' | 'date' | 'url' | 'duration' | 'size' }
   /** Literals, and an enum's members. `names[i]` is the member that has `values[i]`. */
   | { kind: 'enum'; values: (string | number | boolean)[]; names?: string[] };
 
@@ -44,4 +44,17 @@ export interface Field<Class = ModuleExport> {
   shape: Shape<Class>;
   /** Declared optional, or given a default. */
   optional: boolean;
+  constraints?: Constraint[];
+  /** For editors and API descriptions. No artifact holds these. */
+  docs?: { description?: string; default?: unknown };
+}
+
+export interface Constraint {
+  check: 'notEmpty' | 'notBlank' | 'range' | 'length' | 'pattern' | 'email' | 'past' | 'future';
+  /** Follows the field's name. */
+  message: string;
+  min?: number;
+  max?: number;
+  /** A regular expression's source and flags. */
+  pattern?: [string, string];
 }

@@ -1,5 +1,10 @@
+import type { ConfigData } from './config.ts';
+import type { Guard } from './guards.ts';
 import type { ModuleExport } from './module-export.ts';
+import type { Outcome } from './outcomes.ts';
 import type { RouteTable } from './routes.ts';
+import type { Constraint, TypeShape } from './shape.ts';
+import type { Shared, Switch } from './variants.ts';
 
 /** Raised whenever a reader of the previous format would misread the new one. */
 export const SNAPSHOT_VERSION = 1;
@@ -8,34 +13,91 @@ export const SNAPSHOT_VERSION = 1;
 export interface Snapshot {
   version: typeof SNAPSHOT_VERSION;
   application: string;
+  switches: Switch[];
   /** Sorted by name. */
-  beans: BeanDefinition[];
+  beans: Shared<BeanDefinition>[];
   /** Sorted by name. */
-  functions: FunctionDefinition[];
+  functions: Shared<FunctionDefinition>[];
+  /** In the order in which they are called. */
+  hooks: Shared<Hook>[];
+  guards: Shared<Guard>[];
+  outcomes: Shared<Outcome>[];
+  config: ConfigData;
+  /** Classes from `thaw.factories` that run before, or without, any bean. */
+  environmentPostProcessors: ModuleExport[];
+  failureAnalyzers: ModuleExport[];
 }
 
 export interface BeanDefinition {
   name: string;
-  /** The bean's type as it is written in TypeScript. For people: nothing matches on it. */
-  type: string;
+  /** The bean's type as it is written in TypeScript, then the names of what that extends and implements. */
+  types: string[];
   /** Where it is declared, as `file:line:column`. */
   source: string;
   origin: Origin;
   arguments: Injection[];
-  /** Methods to call and await, in this order, before the bean is handed out. */
-  postConstruct: string[];
+  primary?: true;
+  /** It came in by auto-configuration. */
+  automatic?: true;
+  scope?: 'prototype' | 'invocation';
+  /** What `@Value` gives its parameters and fields, and `@ConfigurationProperties` the bean itself. */
+  values?: PropertyBinding[];
+  fields?: { name: string; value: number }[];
+  properties?: PropertyBinding;
+  dependsOn?: string[];
+  /** The `@Bean` methods that its own calls. Each is replaced by one that returns the singleton. */
+  calls?: { method: string; bean: string; async: boolean }[];
+  postProcessors?: string[];
+  /** Methods to call and await, in this order. */
+  postConstruct?: string[];
+  preDestroy?: string[];
 }
 
 export type Origin =
   | { kind: 'class'; class: ModuleExport }
   | { kind: 'method'; bean: string; method: string }
-  | { kind: 'static-method'; class: ModuleExport; method: string };
+  | { kind: 'static-method'; class: ModuleExport; method: string }
+  /** Made by binding `properties`. */
+  | { kind: 'properties' }
+  /** Handed in by a test, under this key. */
+  | { kind: 'provided'; key: string };
+
+export interface PropertyBinding<Class = ModuleExport> {
+  /** The prefix to bind, or for `@Value` the name to report problems under. */
+  key: string;
+  /** The argument of `@Value`. */
+  text?: string;
+  type: TypeShape<Class>;
+  optional?: true;
+  constraints?: Constraint[];
+}
 
 /** What one parameter receives. */
-export type Injection = DirectInjection | { kind: 'lazy'; target: DirectInjection };
+export type Injection =
+  | DirectInjection
+  | { kind: 'lazy'; target: DirectInjection }
+  /** An index into the bean's `values`. */
+  | { kind: 'value'; value: number }
+  | { kind: 'environment' | 'publisher' | 'context' }
+  | { kind: 'constant'; json: string }
+  | { kind: 'import'; specifier: string; name: string };
 
 export type DirectInjection =
   { kind: 'bean'; bean: string } | { kind: 'array' | 'set' | 'map'; beans: string[] } | { kind: 'undefined' | 'null' };
+
+/** A bean that the runtime calls, although no other bean needs it. */
+export type Hook = { bean: string; order?: number } & (
+  | { kind: 'eager' | 'runner' | 'initializer' }
+  | { kind: 'secret-source'; prefix: string }
+  | ListenerHook
+);
+
+export interface ListenerHook {
+  kind: 'listener';
+  method: string;
+  /** The classes that it listens for. Thaw's own have no `class`. */
+  events: { name: string; class?: ModuleExport }[];
+}
 
 export type FunctionDefinition = HandlerFunction | HttpFunction;
 

@@ -34,7 +34,7 @@ export function bindJson(argument: Argument<'json'>, binding: Binding): unknown 
     return refuse(binding, `is not JSON: ${(error as Error).message}`);
   }
   const violations: Violation[] = [];
-  const value = readJson(json, argument.type, violations);
+  const value = readJson(json, argument.type, binding.toolkit, violations);
   for (const violation of violations) binding.errors.push({ in: 'body', ...violation });
   return value;
 }

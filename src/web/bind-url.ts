@@ -1,4 +1,3 @@
-import { describeScalar, parseScalar } from '../config/scalars.ts';
 import type { ScalarShape } from '../snapshot/shape.ts';
 import type { Argument, Binding } from './binding.ts';
 
@@ -24,9 +23,10 @@ export function bindQuery(argument: Argument<'query'>, binding: Binding): unknow
 }
 
 function convert(text: string, shape: ScalarShape, argument: Argument<'path' | 'query'>, binding: Binding): unknown {
-  const value = parseScalar(text, shape);
+  const scalar = binding.toolkit[shape.kind];
+  const value = scalar.parse(text, shape);
   if (value === undefined) {
-    binding.errors.push({ in: argument.from, field: argument.name, message: `must be ${describeScalar(shape)}` });
+    binding.errors.push({ in: argument.from, field: argument.name, message: `must be ${scalar.expected(shape)}` });
   }
   return value;
 }

@@ -1,4 +1,5 @@
 import type { DataClass } from '../config/instantiate.ts';
+import type { Toolkit } from '../config/toolkit.ts';
 import type { RouteArgument } from '../snapshot/routes.ts';
 import type { HttpRequest } from './http.ts';
 
@@ -8,6 +9,7 @@ export type Argument<From = string> = RouteArgument<DataClass> & { from: From };
 export interface Binding {
   request: HttpRequest;
   variables: string[];
+  toolkit: Toolkit;
   /** Parsed on first use. */
   query?: URLSearchParams;
   errors: BindingError[];

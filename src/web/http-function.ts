@@ -44,7 +44,7 @@ export function httpFunction(container: Container, table: RouteTable, binders: B
     const { definition, routes } = loaded[index];
     const route = routes[match.address[1]] as Route;
 
-    const binding: Binding = { request, variables: match.variables, errors: [] };
+    const binding: Binding = { request, variables: match.variables, toolkit: container.features.toolkit, errors: [] };
     const args = route.arguments.map((argument) => binders[argument.from]?.(argument, binding));
     if (binding.errors.length > 0) {
       const errors = binding.errors.slice(0, MAX_LISTED_ERRORS);

@@ -24,5 +24,5 @@ export interface HttpResponse {
   body?: string | Uint8Array;
 }
 
-/** An app's routes, ready for an adapter to call. It never rejects. */
+/** An app's routes, ready for an adapter to call. It rejects only if the app's start-up fails. */
 export type HttpFunction = (request: HttpRequest) => Promise<HttpResponse>;

@@ -3,10 +3,13 @@ import path from 'node:path';
 import type { APIGatewayProxyStructuredResultV2 } from 'aws-lambda';
 import { type Command, Option } from 'commander';
 import { fromResult } from '../../../adapters/lambda/local.ts';
-import { type BuildOptions, buildIfStale } from '../../build/build.ts';
+import { buildIfStale } from '../../build/build.ts';
 import type { FunctionDefinition, Snapshot } from '../../snapshot/snapshot.ts';
-import { reportBuild, withProjectOptions } from '../build.ts';
+import { reportBuild } from '../build.ts';
+import { localArguments, localVariables } from '../local-environment.ts';
+import { type ProjectOptions, withProjectOptions } from '../options.ts';
 import { EXIT, log, UsageError } from '../terminal.ts';
+import { bannerOf } from './banner.ts';
 import { formatColdStart } from './cold-start.ts';
 import { type EventOptions, functionEvent, requestEvent } from './events.ts';
 import { runInFreshProcess } from './process.ts';
@@ -35,13 +38,20 @@ export function addInvokeCommand(program: Command): void {
     .action(invoke);
 }
 
-async function invoke(first: string, url: string | undefined, options: BuildOptions & EventOptions): Promise<void> {
+async function invoke(first: string, url: string | undefined, options: ProjectOptions & EventOptions): Promise<void> {
   const event = url === undefined ? functionEvent(options) : requestEvent(first, url, options);
-  const build = await buildIfStale(options);
+  const variables = localVariables(options);
+  // The other properties are for this run alone, and stay out of the artifact.
+  const forBuild = Object.entries(options.properties).filter(([key]) => key.startsWith('thaw.config.'));
+  const build = await buildIfStale({ ...options, properties: Object.fromEntries(forBuild) });
   if (build.built) reportBuild(build);
   const { name, kind } = findFunction(build.snapshot, url === undefined ? first : 'http');
 
-  const { outcome, timings } = await runInFreshProcess({ folder: path.join(build.outdir, name), name, event });
+  const banner = bannerOf(build.snapshot, options);
+  if (banner) log(banner);
+
+  const job = { folder: path.join(build.outdir, name), name, event, arguments: localArguments(options) };
+  const { outcome, timings, analysis } = await runInFreshProcess(job, variables);
   if ('error' in outcome) log(outcome.error);
   const response = 'json' in outcome && kind === 'http' ? readResponse(outcome.json) : undefined;
   if (response && url !== undefined) {
@@ -54,6 +64,7 @@ async function invoke(first: string, url: string | undefined, options: BuildOpti
   } else if ('json' in outcome) {
     process.stdout.write(`${outcome.json}\n`);
   }
+  if (analysis) log(`\n${analysis}`);
   if (timings) log(`\n${formatColdStart(timings)}`);
   process.exitCode = 'error' in outcome || (response && response.status >= 500) ? EXIT.failure : EXIT.success;
 }

@@ -1,3 +1,5 @@
+import type { Source } from '../../config/sources.ts';
+
 // What `thaw invoke` and the process that it starts say to each other.
 
 export interface Job {
@@ -5,11 +7,14 @@ export interface Job {
   folder: string;
   name: string;
   event: unknown;
+  arguments: Source;
 }
 
 export interface Report {
   outcome: { json: string } | { error: string };
   timings?: Timings;
+  /** What a built-in analyzer made of a bean's failure. */
+  analysis?: string;
 }
 
 /** In milliseconds since the process began. */

@@ -1,5 +1,6 @@
 import { localContext } from '../../../adapters/lambda/local.ts';
 import type { Tracer } from '../../runtime/trace.ts';
+import { analyzeStartFailure } from './analyzers.ts';
 import type { Job, Report, Step } from './protocol.ts';
 import { mapStackTraces } from './stack-traces.ts';
 
@@ -8,26 +9,36 @@ import { mapStackTraces } from './stack-traces.ts';
 const nodeReady = performance.now();
 const steps: Step[] = [];
 
-const tracer: Tracer = (kind, name) => {
-  const began = performance.now();
-  return () => steps.push({ kind, name, began, ended: performance.now() });
+let analysis: string | undefined;
+
+const tracer: Tracer = {
+  begin(kind, name) {
+    const began = performance.now();
+    return () => steps.push({ kind, name, began, ended: performance.now() });
+  },
+  fail(error) {
+    analysis ??= analyzeStartFailure(error);
+  },
 };
 
-process.once('message', async ({ folder, name, event }: Job) => {
-  Object.assign(globalThis, { [Symbol.for('thaw.tracer')]: tracer });
+process.once('message', async ({ folder, name, event, arguments: given }: Job) => {
+  Object.assign(globalThis, {
+    [Symbol.for('thaw.tracer')]: tracer,
+    [Symbol.for('thaw.arguments')]: given.properties.length > 0 ? [given] : [],
+  });
   mapStackTraces();
   const entry = process.getBuiltinModule('node:url').pathToFileURL(`${folder}/index.js`).href;
   const context = localContext(name, `local-${process.pid}`);
   const began = performance.now();
   const finish = (outcome: Report['outcome'], ended = performance.now()) =>
-    send({ outcome, timings: { nodeReady, began, ended, steps } });
+    send({ outcome, analysis, timings: { nodeReady, began, ended, steps } });
   const fail = (error: unknown, ended = performance.now()) =>
     finish({ error: process.getBuiltinModule('node:util').inspect(error) }, ended);
 
   process.once('uncaughtException', (error) => fail(error));
   process.once('beforeExit', () => finish({ error: `${name} is waiting for a promise that nothing can settle.` }));
   try {
-    const loaded = tracer('load', 'index.js');
+    const loaded = tracer.begin('load', 'index.js');
     const { handler } = await import(entry);
     loaded();
     finish({ json: JSON.stringify(await handler(event, context)) ?? 'null' });
@@ -36,8 +47,9 @@ process.once('message', async ({ folder, name, event }: Job) => {
   }
 });
 
-/** Lambda freezes a function once it has answered, so open timers and sockets do not keep this one alive. */
+/** Open timers and sockets do not keep the process alive. A function that waits for Lambda's notice gets it first. */
 function send(report: Report): void {
-  const flushed = [process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done)));
-  Promise.all(flushed).then(() => process.send?.(report, () => process.exit()));
+  const flush = () =>
+    Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
+  flush().then(() => process.send?.(report, () => process.emit('SIGTERM', 'SIGTERM') || process.exit()));
 }

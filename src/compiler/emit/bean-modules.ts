@@ -1,80 +1,157 @@
-import { eagerDependencies } from '../../snapshot/edges.ts';
-import type { BeanDefinition, DirectInjection, Injection } from '../../snapshot/snapshot.ts';
-import type { ProjectPaths } from '../project-paths.ts';
-import { type GeneratedModule, ModuleWriter, quote } from './module-writer.ts';
+import { bindingsOf, eagerDependencies } from '../../snapshot/edges.ts';
+import type { BeanDefinition, DirectInjection, Injection, PropertyBinding } from '../../snapshot/snapshot.ts';
+import { reachable } from '../collections.ts';
+import type { Contents } from './contents.ts';
+import type { ModuleSet } from './module-set.ts';
+import { type ModuleWriter, quote } from './module-writer.ts';
+import type { Preparations } from './preparations.ts';
 
 // Each bean's definition is a module that imports its class and the definitions that it needs.
 // The bundler's own splitting then keeps every definition in the chunk that holds its code.
 
-export function beanSpecifier(name: string): string {
-  return `thaw:bean/${name}`;
-}
-
-/** A bean's definition, and one more for each `Lazy` that it takes of anything but a single bean. */
-export function beanModules(bean: BeanDefinition, paths: ProjectPaths): [string, GeneratedModule][] {
-  const modules: [string, GeneratedModule][] = [];
-  const writer = new ModuleWriter(paths);
-  const needs = eagerDependencies(bean);
-
-  function argument(injection: Injection, index: number): string {
-    if (injection.kind !== 'lazy') return expressionFor(injection, needs);
-    const { target } = injection;
-    const name = target.kind === 'bean' ? target.bean : `${bean.name}[${index}]`;
-    const specifier = target.kind === 'bean' ? beanSpecifier(name) : `thaw:lazy/${name}`;
-    if (target.kind !== 'bean') modules.push([specifier, collectionModule(name, target, paths)]);
-    return `container.features.lazy(container, definition, ${quote(name)}, () => import(${quote(specifier)}))`;
-  }
-
-  const { origin } = bean;
-  const args = bean.arguments.map(argument);
-  const receiver = origin.kind === 'method' ? needed(origin.bean, needs) : writer.class(origin.class);
-  const creation =
-    origin.kind === 'class' ? `new ${receiver}(${args})` : `${receiver}[${quote(origin.method)}](${args})`;
-  const extras = [
-    origin.kind !== 'class' && 'awaited: true',
-    bean.postConstruct.length > 0 && `postConstruct: ${quote(bean.postConstruct)}`,
-  ];
-  return [...modules, [beanSpecifier(bean.name), definitionModule(writer, bean.name, needs, creation, extras)]];
-}
-
-function collectionModule(name: string, target: DirectInjection, paths: ProjectPaths): GeneratedModule {
-  const needs = 'beans' in target ? target.beans : [];
-  return definitionModule(new ModuleWriter(paths), name, needs, expressionFor(target, needs), []);
-}
-
-function definitionModule(
-  writer: ModuleWriter,
-  name: string,
-  needs: string[],
-  creation: string,
-  extras: (string | false)[],
-): GeneratedModule {
-  const members = [
-    `name: ${quote(name)}`,
-    needs.length > 0 && `needs: [${needs.map((need) => writer.import(beanSpecifier(need)))}]`,
-    `create(needed, container) { return ${creation}; }`,
-    ...extras,
-  ];
-  return writer.finish(
-    `const definition = { ${members.filter(Boolean).join(', ')} };\nexport { definition as default };`,
-  );
-}
-
-function expressionFor(injection: DirectInjection, needs: string[]): string {
-  switch (injection.kind) {
-    case 'bean':
-      return needed(injection.bean, needs);
-    case 'array':
-      return `[${injection.beans.map((name) => needed(name, needs))}]`;
-    case 'set':
-      return `new Set([${injection.beans.map((name) => needed(name, needs))}])`;
-    case 'map':
-      return `new Map([${injection.beans.map((name) => `[${quote(name)}, ${needed(name, needs)}]`)}])`;
-    default:
-      return injection.kind;
+export function writeBeans(set: ModuleSet, preparations: Preparations | undefined): void {
+  // What a secret source needs cannot wait for a secret.
+  const secretless = new Set(set.variants.flatMap((contents) => [...neededBySecretSources(contents)]));
+  for (const { beans, variant } of set.variants) {
+    for (const bean of beans.values()) {
+      const specifier = set.bean(bean.name, variant);
+      if (set.modules.has(specifier)) continue;
+      set.write(specifier, (writer) =>
+        new DefinitionWriter(set, writer, variant).bean(bean, !secretless.has(bean.name), preparations),
+      );
+    }
   }
 }
 
-function needed(name: string, needs: string[]): string {
-  return `needed[${needs.indexOf(name)}]`;
+function neededBySecretSources({ hooks, beans }: Contents): Set<string> {
+  const sources = hooks.filter(({ kind }) => kind === 'secret-source').map(({ bean }) => bean);
+  return reachable(sources, (name) => eagerDependencies(beans.get(name) as BeanDefinition));
+}
+
+class DefinitionWriter {
+  readonly #set: ModuleSet;
+  readonly #writer: ModuleWriter;
+  readonly #variant: number;
+  /** One for each use, so that two parameters get two of a prototype. */
+  readonly #needs: string[] = [];
+
+  constructor(set: ModuleSet, writer: ModuleWriter, variant: number) {
+    this.#set = set;
+    this.#writer = writer;
+    this.#variant = variant;
+  }
+
+  bean(bean: BeanDefinition, withSecrets: boolean, preparations: Preparations | undefined): string {
+    const { name, scope, values = [], properties, origin } = bean;
+    const bind = (bindings: PropertyBinding[], target = '') => {
+      const pairs = bindings.map((binding) => `[${this.#writer.data(binding)}, ${target}]`);
+      // In a function of its own, so that V8 does not compile it unless it runs.
+      return `container.features.configuration().then(({ bind }) => bind([${pairs}], ${withSecrets}))`;
+    };
+    const processors = bean.postProcessors?.map((processor) => this.#needed(processor)) ?? [];
+    const process = (hook: string) =>
+      processors.map((processor) => `bean = (await ${processor}.${hook}?.(bean, ${quote(name)})) ?? bean;`);
+    const home = scope === 'invocation' ? `container.features.invocation(${quote(name)})` : 'container.features';
+
+    const statements = [
+      origin.kind === 'properties' ? `let bean = values[${values.length}];` : this.#creation(bean),
+      bean.fields?.map(
+        (field) => `if (values[${field.value}] !== undefined) bean[${quote(field.name)}] = values[${field.value}];`,
+      ),
+      properties && origin.kind !== 'properties' && `await ${bind([properties], 'bean')};`,
+      bean.preDestroy && 'const original = bean;',
+      process('postProcessBeforeInitialization'),
+      bean.postConstruct?.map((method) => `await bean[${quote(method)}]();`),
+      bean.preDestroy && `${home}.disposals.add(${quote(name)}, original, ${quote(bean.preDestroy)});`,
+      process('postProcessAfterInitialization'),
+      'return { bean };',
+    ];
+    const body = `{ ${statements.flat().filter(Boolean).join('\n')} }`;
+    const mode = 'method' in origin || bean.postConstruct || bean.postProcessors ? 'async ' : '';
+
+    const bindings = origin.kind === 'properties' ? bindingsOf(bean) : values;
+    const prepared = bindings.length > 0 && preparations?.values(bindings, this.#writer);
+    const shortWay = prepared ? `const values = ${prepared}; if (values) return finish(values);` : '';
+    return this.#definition(name, [
+      scope && `scope(container) { return ${scope === 'prototype' ? 'new Map()' : `${home}.instances`}; }`,
+      bean.dependsOn && `after: [${bean.dependsOn.map((other) => this.#import(other))}]`,
+      bindings.length > 0
+        ? `create(needed, container) { const finish = ${mode}(values) => ${body}; ${shortWay} return ${bind(bindings)}.then(finish); }`
+        : `${mode}create(needed, container) ${body}`,
+    ]);
+  }
+
+  #creation(bean: BeanDefinition): string {
+    const { origin, calls = [] } = bean;
+    if (origin.kind === 'provided') return `let bean = container.features.provided.get(${quote(origin.key)});`;
+    const receiver =
+      origin.kind === 'method' ? this.#needed(origin.bean) : 'class' in origin && this.#writer.class(origin.class);
+    const args = bean.arguments.map((injection, index) => this.#argument(injection, `${bean.name}[${index}]`));
+    if (!('method' in origin)) return `let bean = new ${receiver}(${args});`;
+
+    const singletons = calls.map(
+      (called) =>
+        `${receiver}[${quote(called.method)}] = ${called.async ? 'async ' : ''}() => ${this.#needed(called.bean)};`,
+    );
+    return `${singletons.join(' ')} let bean = await ${receiver}[${quote(origin.method)}](${args});`;
+  }
+
+  /** `label` names the definition of a `Lazy` that is of anything but a single bean. */
+  #argument(injection: Injection, label: string): string {
+    switch (injection.kind) {
+      case 'lazy':
+        return `container.features.lazy(container, definition, ${this.#lazyLoader(injection.target, label)})`;
+      case 'value':
+        return `values[${injection.value}]`;
+      case 'environment':
+        return 'container.features.environment';
+      case 'publisher':
+      case 'context':
+        return `container.features.${injection.kind}(definition)`;
+      case 'constant':
+        return `JSON.parse(${quote(injection.json)})`;
+      case 'import':
+        return this.#writer.import(injection.specifier, injection.name);
+      case 'bean':
+        return this.#needed(injection.bean);
+      case 'array':
+        return `[${injection.beans.map((name) => this.#needed(name))}]`;
+      case 'set':
+        return `new Set([${injection.beans.map((name) => this.#needed(name))}])`;
+      case 'map':
+        return `new Map([${injection.beans.map((name) => `[${quote(name)}, ${this.#needed(name)}]`)}])`;
+      default:
+        return injection.kind;
+    }
+  }
+
+  #lazyLoader(target: DirectInjection, label: string): string {
+    if (target.kind === 'bean') return this.#set.loader(target.bean, this.#variant);
+    const specifier = this.#set.write(`thaw:lazy/${label}`, (writer) => {
+      const inner = new DefinitionWriter(this.#set, writer, this.#variant);
+      // Never kept, as its elements may be of any scope.
+      return inner.#definition(label, [
+        'scope() { return new Map(); }',
+        `create(needed) { return { bean: ${inner.#argument(target, label)} }; }`,
+      ]);
+    });
+    return this.#set.loader(label, this.#variant, specifier);
+  }
+
+  #definition(name: string, rest: (string | undefined)[]): string {
+    const members = [
+      `name: ${quote(name)}`,
+      this.#needs.length > 0 && `needs: [${this.#needs.map((need) => this.#import(need))}]`,
+      ...rest,
+    ];
+    return `const definition = { ${members.filter(Boolean).join(', ')} };\nexport { definition as default };`;
+  }
+
+  #needed(name: string): string {
+    return `needed[${this.#needs.push(name) - 1}]`;
+  }
+
+  #import(name: string): string {
+    return this.#writer.import(this.#set.bean(name, this.#variant));
+  }
 }

@@ -1,11 +1,11 @@
 import path from 'node:path';
-import { type BuildFailure, build, type Message } from 'esbuild';
+import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild';
 import type { Diagnostics } from '../diagnostics.ts';
 import type { ProjectPaths } from '../project-paths.ts';
 import type { Sources } from '../sources.ts';
 import type { GeneratedModule } from './module-writer.ts';
 import { portableOutputs } from './outputs.ts';
-import { cheapBuiltins, generatedModules, scannedSources, VIRTUAL } from './plugins.ts';
+import { absentPackages, cheapBuiltins, generatedModules, runtimeCopies, scannedSources, VIRTUAL } from './plugins.ts';
 
 export const ENTRY = 'thaw:entry';
 
@@ -16,66 +16,87 @@ export interface Bundle {
   inputs: string[];
 }
 
-export interface BundleOptions {
-  modules: ReadonlyMap<string, GeneratedModule>;
+/** What every bundle of one build is made from. */
+export interface BuildEnvironment {
   sources: Sources;
   paths: ProjectPaths;
-  /** Where it will be written. Source maps point from there to the project. */
-  outdir: string;
+  /** The packages that a condition looked for and did not find. */
+  absent: ReadonlySet<string>;
 }
 
-/** Bundles {@link ENTRY}, with a chunk for each set of lazy imports that reach the same code. */
-export async function bundle(options: BundleOptions, diagnostics: Diagnostics): Promise<Bundle> {
-  const { modules, sources, paths, outdir } = options;
+/** How the app's code is read, whether for an artifact or to run at build. */
+export function sharedOptions(
+  modules: ReadonlyMap<string, GeneratedModule>,
+  { sources, paths, absent }: BuildEnvironment,
+) {
+  return {
+    absWorkingDir: paths.root,
+    logLevel: 'silent',
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20.19',
+    keepNames: true,
+    // Leaves out `verbatimModuleSyntax`, under which naming a bean's class as a type would load its module.
+    tsconfigRaw: { compilerOptions: sources.compilerOptions },
+    plugins: [
+      runtimeCopies,
+      generatedModules(modules, paths),
+      scannedSources(sources, modules.values(), paths),
+      cheapBuiltins(paths),
+      absentPackages(absent),
+    ],
+  } satisfies BuildOptions;
+}
+
+/** Bundles {@link ENTRY} for `outdir`, with a chunk for each set of lazy imports that reach the same code. */
+export async function bundle(
+  modules: ReadonlyMap<string, GeneratedModule>,
+  outdir: string,
+  environment: BuildEnvironment,
+  diagnostics: Diagnostics,
+): Promise<Bundle> {
+  const { paths } = environment;
   try {
     const result = await build({
-      absWorkingDir: paths.root,
+      ...sharedOptions(modules, environment),
       entryPoints: { index: ENTRY },
       outdir,
       write: false,
       metafile: true,
-      logLevel: 'silent',
-      bundle: true,
       splitting: true,
       chunkNames: 'chunk-[hash]',
-      format: 'esm',
-      platform: 'node',
-      target: 'node20.19',
       minify: true,
-      keepNames: true,
       sourcemap: 'external',
       define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
-      // Leaves out `verbatimModuleSyntax`, under which naming a bean's class as a type would load its module.
-      tsconfigRaw: { compilerOptions: sources.compilerOptions },
-      plugins: [
-        generatedModules(modules, paths),
-        scannedSources(sources, modules.values(), paths),
-        cheapBuiltins(paths),
-      ],
     });
-    for (const warning of result.warnings) report('warning', warning, paths, diagnostics);
+    for (const warning of result.warnings) reportMessage('warning', warning, paths, diagnostics);
     const inputs = Object.keys(result.metafile.inputs).filter((name) => !VIRTUAL.test(name));
-    return { files: portableOutputs(result, options), inputs: inputs.map((name) => path.resolve(paths.root, name)) };
+    return {
+      files: portableOutputs(result, { ...environment, outdir }),
+      inputs: inputs.map((name) => path.resolve(paths.root, name)),
+    };
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
     if (!errors) throw error;
-    for (const message of errors) report('error', message, paths, diagnostics);
+    for (const message of errors) reportMessage('error', message, paths, diagnostics);
     return { files: new Map(), inputs: [] };
   }
 }
 
-function report(
+export function reportMessage(
   severity: 'error' | 'warning',
   { text, location }: Message,
   paths: ProjectPaths,
   diagnostics: Diagnostics,
 ): void {
   const missing = text.startsWith('Could not resolve');
+  const isInFile = location && !VIRTUAL.test(location.file);
   diagnostics.add({
     severity,
     code: missing ? 'missing-module' : 'bundle',
     message: `${text}.`,
-    location: location
+    location: isInFile
       ? { file: paths.portable(location.file), line: location.line, column: location.column + 1 }
       : undefined,
     notes: missing ? ['Install the package, or correct the path.'] : [],

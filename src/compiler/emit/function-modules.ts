@@ -1,10 +1,10 @@
 import type { ControllerDefinition, RouteArgument } from '../../snapshot/routes.ts';
-import type { BeanDefinition, FunctionDefinition, HttpFunction } from '../../snapshot/snapshot.ts';
-import type { ProjectPaths } from '../project-paths.ts';
-import { beanSpecifier } from './bean-modules.ts';
-import { type GeneratedModule, ModuleWriter, quote } from './module-writer.ts';
-
-const CONTAINER = 'thaw:container';
+import type { HttpFunction } from '../../snapshot/snapshot.ts';
+import { APPLICATION } from './application-module.ts';
+import type { Contents } from './contents.ts';
+import type { ModuleSet } from './module-set.ts';
+import { type ModuleWriter, quote } from './module-writer.ts';
+import type { Uses } from './uses.ts';
 
 const BINDERS: Record<RouteArgument['from'], [module: string, name: string]> = {
   path: ['web/bind-url', 'bindPath'],
@@ -14,57 +14,57 @@ const BINDERS: Record<RouteArgument['from'], [module: string, name: string]> = {
   bytes: ['web/bind-body', 'bindBytes'],
 };
 
-/** The artifact's one container, with the features that its beans use and no others. */
-export function containerModule(beans: BeanDefinition[], paths: ProjectPaths): [string, GeneratedModule] {
-  const writer = new ModuleWriter(paths);
-  const usesLazy = beans.some((bean) => bean.arguments.some(({ kind }) => kind === 'lazy'));
-  const features = usesLazy ? `lazy: ${writer.runtime('runtime/lazy', 'lazy')}` : '';
-  return [
-    CONTAINER,
-    writer.finish(`export default new ${writer.runtime('runtime/container', 'Container')}({ ${features} });`),
-  ];
+/** Writes `thaw:function/<name>`: the function, free of any platform. */
+export function writeFunction(name: string, set: ModuleSet, uses: Uses): void {
+  set.write(`thaw:function/${name}`, (writer) => {
+    const plain = set.byVariant((contents) => functionIn(name, contents, set, writer, uses));
+    const run = uses.invocationScope ? `${writer.runtime('runtime/invocation-scope', 'scoped')}(${plain})` : plain;
+    if (!uses.startup) return `export default ${run};`;
+    return `export default ${writer.runtime('runtime/startup', 'afterStartup')}(${writer.import(APPLICATION, 'start')}, (variant) => ${run});`;
+  });
 }
 
-export function functionModules(definition: FunctionDefinition, paths: ProjectPaths): [string, GeneratedModule][] {
-  const specifier = `thaw:function/${definition.name}`;
-  if (definition.kind === 'http') {
-    const controllers = definition.controllers.map((controller) => controllerModule(controller, paths));
-    return [[specifier, httpModule(definition, paths)], ...controllers];
+function functionIn(
+  name: string,
+  { functions, variant }: Contents,
+  set: ModuleSet,
+  writer: ModuleWriter,
+  uses: Uses,
+): string {
+  const definition = functions.find((candidate) => candidate.name === name);
+  if (!definition) {
+    return `async () => { throw new Error(${quote(`The function '${name}' is switched off in this environment, by a condition on it or on its class.`)}); }`;
   }
-  // Every invocation needs this bean, so its code goes in the entry: one file, read during the platform's init.
-  const writer = new ModuleWriter(paths);
-  const args = [writer.import(CONTAINER), writer.import(beanSpecifier(definition.bean)), quote(definition.method)];
-  return [
-    [
-      specifier,
-      writer.finish(`export default ${writer.runtime('runtime/direct-function', 'directFunction')}(${args});`),
-    ],
-  ];
+  if (definition.kind === 'http') return httpFunction(definition, variant, set, writer);
+
+  // Every invocation needs this bean, so if it can be, its code is in the entry: one file, read during the platform's init.
+  const isFixed = set.variants.length === 1 && !uses.context && !uses.guards;
+  const bean = isFixed ? writer.import(set.bean(definition.bean, variant)) : set.loader(definition.bean, variant);
+  return `${writer.runtime('runtime/direct-function', 'directFunction')}(${writer.import(APPLICATION, 'container')}, ${bean}, ${quote(definition.method)})`;
 }
 
-function httpModule({ controllers, tree }: HttpFunction, paths: ProjectPaths): GeneratedModule {
-  const writer = new ModuleWriter(paths);
-  const used = new Set(
-    controllers.flatMap(({ routes }) => routes.flatMap((route) => route.arguments.map(({ from }) => from))),
-  );
-  const binders = [...used].map((from) => `${from}: ${writer.runtime(...BINDERS[from])}`);
+function httpFunction(
+  { controllers, tree }: HttpFunction,
+  variant: number,
+  set: ModuleSet,
+  writer: ModuleWriter,
+): string {
+  const args = controllers.flatMap(({ routes }) => routes.flatMap((route) => route.arguments));
+  const used = `{ ${[...new Set(args.map(({ from }) => from))].map((from) => `${from}: ${writer.runtime(...BINDERS[from])}`)} }`;
+  const binders = args.some(({ constraints }) => constraints)
+    ? `${writer.runtime('web/bind-constrained', 'constrained')}(${used})`
+    : used;
   const cases = controllers.map(
-    ({ bean }, index) => `case ${index}: return import(${quote(controllerSpecifier(bean))});`,
+    (controller, index) => `case ${index}: return import(${quote(writeController(controller, variant, set))});`,
   );
-  // V8 reads JSON faster than the same data as a literal.
-  const data = `JSON.parse(${quote(quote({ tree, names: controllers.map(({ bean }) => bean) }))})`;
+  const data = writer.json({ tree, names: controllers.map(({ bean }) => bean) });
   const table = `{ ...${data}, load(index) { switch (index) { ${cases.join('\n')} } } }`;
-  const create = writer.runtime('web/http-function', 'httpFunction');
-  return writer.finish(`export default ${create}(${writer.import(CONTAINER)}, ${table}, { ${binders} });`);
+  return `${writer.runtime('web/http-function', 'httpFunction')}(${writer.import(APPLICATION, 'container')}, ${table}, ${binders})`;
 }
 
-function controllerModule({ bean, routes }: ControllerDefinition, paths: ProjectPaths): [string, GeneratedModule] {
-  const writer = new ModuleWriter(paths);
-  const data = writer.data(routes.map(({ httpMethod, path, ...route }) => route));
-  const body = `export default { definition: ${writer.import(beanSpecifier(bean))}, routes: ${data} };`;
-  return [controllerSpecifier(bean), writer.finish(body)];
-}
-
-function controllerSpecifier(bean: string): string {
-  return `thaw:controller/${bean}`;
+function writeController({ bean, routes }: ControllerDefinition, variant: number, set: ModuleSet): string {
+  return set.write(`thaw:controller/${bean}`, (writer) => {
+    const data = writer.data(routes.map(({ httpMethod, path, ...route }) => route));
+    return `export default { definition: ${writer.import(set.bean(bean, variant))}, routes: ${data} };`;
+  });
 }

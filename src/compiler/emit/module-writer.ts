@@ -28,8 +28,9 @@ export class ModuleWriter {
     this.#paths = paths;
   }
 
+  /** The name `*` gives the whole module. */
   import(specifier: string, name = 'default'): string {
-    const key = `{ ${name} as # } from ${quote(specifier)}`;
+    const key = quote([specifier, name]);
     const local = this.#imports.get(key) ?? `$${this.#imports.size}`;
     this.#imports.set(key, local);
     return local;
@@ -46,16 +47,24 @@ export class ModuleWriter {
     return this.import(`./${file}`, reference.unexported ? exposedName(reference) : reference.name);
   }
 
-  /** Snapshot data as a literal, with the class itself wherever a shape names one. */
+  /** Snapshot data as a literal, with the class itself wherever it names one, and without what is only for people. */
   data(value: unknown): string {
     if (Array.isArray(value)) return `[${value.map((item) => this.data(item))}]`;
     if (typeof value !== 'object' || value === null) return quote(value);
-    const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+    const entries = Object.entries(value).filter(([key, item]) => item !== undefined && key !== 'docs');
     return `{${entries.map(([key, item]) => `${quote(key)}:${key === 'class' ? this.class(item) : this.data(item)}`)}}`;
   }
 
+  /** V8 reads JSON faster than the same data as a literal. */
+  json(value: unknown): string {
+    return `JSON.parse(${quote(quote(value))})`;
+  }
+
   finish(body: string): GeneratedModule {
-    const imports = [...this.#imports].map(([key, local]) => `import ${key.replace('#', () => local)};\n`);
+    const imports = [...this.#imports].map(([key, local]) => {
+      const [specifier, name] = JSON.parse(key);
+      return `import ${name === '*' ? `* as ${local}` : `{ ${quote(name)} as ${local} }`} from ${quote(specifier)};\n`;
+    });
     return { code: imports.join('') + body, unexported: this.#unexported };
   }
 }

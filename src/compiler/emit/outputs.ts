@@ -3,13 +3,19 @@ import path from 'node:path';
 import type { Metafile, OutputFile } from 'esbuild';
 import { sortedBy } from '../collections.ts';
 import { type ProjectPaths, relative } from '../project-paths.ts';
-import type { BundleOptions } from './bundle.ts';
+import type { Sources } from '../sources.ts';
 import { VIRTUAL } from './plugins.ts';
 
 const CHUNK_NAME = /chunk-[A-Z2-7]{8}\.js/g;
 /** Part of esbuild's stand-in for `require`, which uses the real one if there is one in scope. */
 const REQUIRE_STAND_IN = 'Dynamic require of "';
 const REQUIRE = `const require=process.getBuiltinModule("node:module").createRequire(import.meta.url);\n`;
+
+interface Destination {
+  sources: Sources;
+  paths: ProjectPaths;
+  outdir: string;
+}
 
 interface SourceMap {
   sources: string[];
@@ -21,7 +27,7 @@ interface SourceMap {
 /** Takes every trace of this machine out of the bundler's files, so that the same source gives the same bytes. */
 export function portableOutputs(
   { outputFiles, metafile }: { outputFiles: OutputFile[]; metafile: Metafile },
-  options: BundleOptions,
+  options: Destination,
 ): Map<string, string> {
   const texts = new Map(outputFiles.map((file) => [path.basename(file.path), file.text]));
   const names = stableNames(metafile, options.paths);
@@ -66,7 +72,7 @@ function stableNames(metafile: Metafile, paths: ProjectPaths): Map<string, strin
   return names;
 }
 
-function portableMap(map: SourceMap, { sources, paths, outdir }: BundleOptions): SourceMap {
+function portableMap(map: SourceMap, { sources, paths, outdir }: Destination): SourceMap {
   const names = map.sources.map((source) =>
     VIRTUAL.test(source) ? source : paths.portable(path.resolve(outdir, decodeURIComponent(source))),
   );

@@ -1,4 +1,4 @@
-import { realpathSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { builtinModules, createRequire } from 'node:module';
 import path from 'node:path';
 import type { Loader, Plugin } from 'esbuild';
@@ -8,7 +8,8 @@ import type { Sources } from '../sources.ts';
 import { exposedName, type GeneratedModule, quote } from './module-writer.ts';
 
 /** Matches the names of the modules that these plugins make up, as esbuild reports them. */
-export const VIRTUAL = /^(thaw|builtin):/;
+export const VIRTUAL = /^(thaw|builtin|copy|absent):/;
+export const ABSENT_PACKAGE = 'absent';
 
 const resolveInThaw = createRequire(path.join(THAW_ROOT, 'package.json')).resolve;
 
@@ -70,6 +71,38 @@ export function cheapBuiltins(paths: ProjectPaths): Plugin {
       build.onLoad({ filter: /./, namespace: 'builtin' }, ({ pluginData }) => ({
         contents: `module.exports = process.getBuiltinModule(${quote(pluginData)});`,
       }));
+    },
+  };
+}
+
+/** Serves `thaw:copy/<path>`: one of Thaw's own modules and all that it imports, apart from the usual instances. */
+export const runtimeCopies: Plugin = {
+  name: 'runtime-copies',
+  setup(build) {
+    const copy = (file: string) => ({ path: file, namespace: 'copy', sideEffects: false });
+    build.onResolve({ filter: /^thaw:copy\// }, (args) => copy(`${args.path.slice('thaw:copy/'.length)}.js`));
+    build.onResolve({ filter: /^\./, namespace: 'copy' }, (args) =>
+      copy(path.posix.join(args.importer, '..', args.path)),
+    );
+    build.onLoad({ filter: /./, namespace: 'copy' }, (args) => ({
+      contents: readFileSync(path.join(THAW_ROOT, 'dist', args.path)),
+    }));
+  },
+};
+
+/** A file may import a package that is not installed, for the sake of beans whose condition has left them out. */
+export function absentPackages(names: ReadonlySet<string>): Plugin {
+  const patterns = [...names].map((name) => name.replace(/[^\w@/*-]/g, '\\$&').replace('*', '[^/]*'));
+  return {
+    name: 'absent-packages',
+    setup(build) {
+      if (patterns.length > 0) {
+        build.onResolve({ filter: new RegExp(`^(${patterns.join('|')})($|/)`) }, (args) => ({
+          path: args.path,
+          namespace: ABSENT_PACKAGE,
+        }));
+      }
+      build.onLoad({ filter: /./, namespace: ABSENT_PACKAGE }, () => ({ contents: 'module.exports = {};' }));
     },
   };
 }

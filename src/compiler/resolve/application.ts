@@ -1,8 +1,29 @@
+import { classIn, listOf } from '../constants.ts';
 import { type Diagnostics, formatLocation } from '../diagnostics.ts';
-import { annotation, type ClassMetadata } from '../metadata.ts';
+import { annotation, annotations, type ClassMetadata } from '../metadata.ts';
+import type { Catalog } from './catalog.ts';
 
-export function findApplication(classes: ClassMetadata[], diagnostics: Diagnostics): ClassMetadata {
-  const [application, ...others] = classes.filter((metadata) => annotation(metadata, 'Application'));
+/** The class that an app starts from: its `@Application`, or failing that the one that uses a part of it. */
+export function findApplication(catalog: Catalog, diagnostics: Diagnostics): ClassMetadata {
+  const own = catalog.own.filter((metadata) => !catalog.isAutoConfiguration(metadata));
+  const imports = own
+    .flatMap((metadata) => annotations(metadata, 'Import'))
+    .flatMap((found) => listOf(found.arguments));
+  const imported = new Set(imports.map((value) => classIn(value)?.id));
+  const marked = (...names: string[]) => own.filter((metadata) => annotation(metadata, ...names));
+  const outermost = (classes: ClassMetadata[]) => {
+    const depth = ({ id }: ClassMetadata) => id.split('/').length;
+    const free = classes.filter(({ id, abstract }) => !imported.has(id) && !abstract);
+    return free.filter((metadata) => depth(metadata) === Math.min(...free.map(depth)));
+  };
+  const [application, ...others] =
+    [
+      marked('Application'),
+      outermost(marked('EnableAutoConfiguration')),
+      outermost(marked('ComponentScan')),
+      outermost(marked('Configuration').filter(({ id }) => id.startsWith('src/app#'))),
+    ].find(({ length }) => length > 0) ?? [];
+
   if (!application) {
     return diagnostics.fail(
       'no-application',
@@ -15,9 +36,9 @@ export function findApplication(classes: ClassMetadata[], diagnostics: Diagnosti
     return diagnostics.fail(
       'several-applications',
       others[0].location,
-      'A project has one @Application(), and this one has several.',
+      'A project starts from one class, and this one has several that could be it.',
       ...[application, ...others].map(({ name, location }) => `${name} is at ${formatLocation(location)}.`),
-      'Keep one, or exclude the others in tsconfig.json.',
+      'Mark just one @Application(), or exclude the others in tsconfig.json.',
     );
   }
   return application;

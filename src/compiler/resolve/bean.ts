@@ -1,4 +1,7 @@
-import type { Origin } from '../../snapshot/snapshot.ts';
+import type { ScopeName } from '../../api/lifecycle.ts';
+import type { TypeShape } from '../../snapshot/shape.ts';
+import type { Injection, Origin } from '../../snapshot/snapshot.ts';
+import { nameOf, textsOf } from '../constants.ts';
 import type { Location } from '../diagnostics.ts';
 import {
   type Annotated,
@@ -7,11 +10,11 @@ import {
   type ClassMetadata,
   type MethodMetadata,
   type ParameterMetadata,
-  textArgument,
 } from '../metadata.ts';
 import type { TypeRef } from '../type-ref.ts';
+import { orderOf } from './stereotypes.ts';
 
-/** A bean that is known, but not yet wired. */
+/** A bean that is registered, but not yet wired. */
 export interface Bean {
   name: string;
   /** How messages refer to it: `OrderService`, or `Clients.s3()`. */
@@ -21,22 +24,36 @@ export interface Bean {
   /** Its own type first. */
   types: TypeRef[];
   parameters: ParameterMetadata[];
-  /** The decorated methods of its class, if the build has seen that class. */
+  /** What an extension gave its first parameters. */
+  given?: Injection[];
+  /** The decorated members of its class, if the build has seen that class. */
   methods: MethodMetadata[];
+  fields: ParameterMetadata[];
   /** The class, or the `@Bean` method. */
-  declaration: Annotated;
+  declaration: Annotated & { shape?: TypeShape };
+  /** The `@Bean` methods of its configuration that its own calls. */
+  calls?: MethodMetadata[];
   primary: boolean;
+  eager: boolean;
+  scope: ScopeName;
   qualifiers: string[];
-  order: number;
+  order: number | undefined;
+  /** Whether it came in by auto-configuration. */
+  automatic: boolean;
 }
 
-export function classBean(name: string, metadata: ClassMetadata): Bean {
-  const { types, parameters, methods } = metadata;
-  const origin: Origin = { kind: 'class', class: metadata.export };
-  return { name, label: metadata.name, origin, types, parameters, methods, ...declared(metadata) };
+export function classBean(name: string, metadata: ClassMetadata, automatic: boolean): Bean {
+  const { types, methods, fields, shape } = metadata;
+  const origin: Origin = shape ? { kind: 'properties' } : { kind: 'class', class: metadata.export };
+  const parameters = shape ? [] : metadata.parameters;
+  return { name, label: metadata.name, origin, types, parameters, methods, fields, ...declared(metadata, automatic) };
 }
 
-/** `returned` is the class of the method's result, whose `@PostConstruct` methods and triggers count too. */
+export function factoryName(method: MethodMetadata): string {
+  return nameOf(annotation(method, 'Bean')) || method.name;
+}
+
+/** `returned` is the class of the method's result, whose own decorated members count too. */
 export function methodBean(
   owner: Bean,
   ownerClass: ClassMetadata,
@@ -44,7 +61,7 @@ export function methodBean(
   returned?: ClassMetadata,
 ): Bean {
   return {
-    name: textArgument(annotation(method, 'Bean')) || method.name,
+    name: factoryName(method),
     label: `${owner.label}.${method.name}()`,
     origin: method.static
       ? { kind: 'static-method', class: ownerClass.export, method: method.name }
@@ -52,17 +69,34 @@ export function methodBean(
     types: method.returns,
     parameters: method.parameters,
     methods: returned?.methods.filter((candidate) => !annotation(candidate, 'Bean')) ?? [],
-    ...declared(method),
+    fields: returned?.fields ?? [],
+    calls: ownerClass.methods.filter(({ name }) => method.calls?.includes(name)),
+    ...declared(method, owner.automatic),
   };
 }
 
-function declared(declaration: Annotated) {
-  const order = annotation(declaration, 'Order')?.arguments[0];
+/** A bean that no class or method declares: an extension's, or a test's. */
+export function plainBean(name: string, origin: Origin, types: TypeRef[], location: Location): Bean {
+  const members = { parameters: [], methods: [], fields: [] };
+  return {
+    name,
+    label: types[0]?.name || name,
+    origin,
+    types,
+    ...members,
+    ...declared({ name, location, annotations: [] }, false),
+  };
+}
+
+function declared(declaration: Bean['declaration'], automatic: boolean) {
   return {
     declaration,
+    automatic,
     location: declaration.location,
     primary: annotation(declaration, 'Primary') !== undefined,
-    qualifiers: annotations(declaration, 'Qualifier').flatMap((found) => textArgument(found) ?? []),
-    order: typeof order === 'number' ? order : Number.MAX_VALUE,
+    eager: annotation(declaration, 'Eager') !== undefined,
+    scope: (nameOf(annotation(declaration, 'Scope')) ?? 'singleton') as ScopeName,
+    qualifiers: annotations(declaration, 'Qualifier').flatMap((found) => textsOf(found.arguments)),
+    order: orderOf(declaration),
   };
 }

@@ -1,6 +1,7 @@
 import { eagerDependencies, injectedBeans } from '../../snapshot/edges.ts';
-import type { BeanDefinition } from '../../snapshot/snapshot.ts';
+import type { BeanDefinition, Injection } from '../../snapshot/snapshot.ts';
 import { type Diagnostics, formatLocation } from '../diagnostics.ts';
+import type { ParameterMetadata } from '../metadata.ts';
 import { formatType } from '../type-ref.ts';
 import type { Bean } from './bean.ts';
 import type { BeanIndex } from './bean-index.ts';
@@ -27,6 +28,12 @@ export function findCycles<T>(nodes: Iterable<T>, next: (node: T) => Iterable<T>
   return cycles;
 }
 
+/** The parameter by which a bean takes another at its start, if it is by one. */
+export function parameterFor(bean: Bean, definition: BeanDefinition, needed: string): ParameterMetadata | undefined {
+  const takes = (injection: Injection) => injection.kind !== 'lazy' && injectedBeans(injection).includes(needed);
+  return bean.parameters[definition.arguments.findIndex(takes)];
+}
+
 export function reportCycles(definitions: BeanDefinition[], beans: BeanIndex, diagnostics: Diagnostics): void {
   const byName = new Map(definitions.map((definition) => [definition.name, definition]));
   const definitionOf = (name: string) => byName.get(name) as BeanDefinition;
@@ -35,10 +42,7 @@ export function reportCycles(definitions: BeanDefinition[], beans: BeanIndex, di
     const links = cycle.map((name, position) => {
       const from = beans.named(name) as Bean;
       const to = beans.named(cycle[(position + 1) % cycle.length] as string) as Bean;
-      const index = definitionOf(name).arguments.findIndex(
-        (injection) => injection.kind !== 'lazy' && injectedBeans(injection).includes(to.name),
-      );
-      return { from, to, parameter: from.parameters[index] };
+      return { from, to, parameter: parameterFor(from, definitionOf(name), to.name) };
     });
     const labels = links.map(({ from }) => from.label);
     const breakable = links.find(({ parameter }) => parameter)?.parameter;

@@ -1,9 +1,10 @@
+import { kebabCase } from '../../config/names.ts';
 import type { FunctionDefinition, HandlerFunction } from '../../snapshot/snapshot.ts';
 import { sortedBy } from '../collections.ts';
+import { nameOf } from '../constants.ts';
 import { type Diagnostics, formatLocation } from '../diagnostics.ts';
 import { type Annotation, annotations } from '../metadata.ts';
 import type { Bean } from './bean.ts';
-import { kebabCase } from './names.ts';
 import { findRoutes } from './routes.ts';
 
 const HTTP = 'http';
@@ -42,9 +43,7 @@ export function findFunctions(beans: Bean[], diagnostics: Diagnostics): Function
 function handlersOf(bean: Bean): { definition: HandlerFunction; label: string; found: Annotation }[] {
   return bean.methods.flatMap((method) =>
     annotations(method, 'Handler').map((found) => {
-      const [option] = found.arguments;
-      const given = typeof option === 'object' && !Array.isArray(option) ? option?.name : option;
-      const name = typeof given === 'string' ? given : kebabCase(method.name);
+      const name = nameOf(found) ?? kebabCase(method.name);
       const definition: HandlerFunction = { kind: 'handler', name, bean: bean.name, method: method.name };
       return { definition, label: `${bean.label}.${method.name}()`, found };
     }),

@@ -1,38 +1,142 @@
+import type { EnvironmentPostProcessor } from '../../api/properties.ts';
+import { postProcess } from '../../config/post-process.ts';
+import { activateProfiles } from '../../config/profiles.ts';
+import { type Settings, settingsOf } from '../../config/settings.ts';
+import { dataSource, type Source } from '../../config/sources.ts';
+import type { ConfigData, Layer } from '../../snapshot/config.ts';
 import { SNAPSHOT_VERSION, type Snapshot } from '../../snapshot/snapshot.ts';
 import { sortedBy } from '../collections.ts';
-import type { Diagnostics } from '../diagnostics.ts';
-import type { ClassMetadata } from '../metadata.ts';
+import { nameOf, option } from '../constants.ts';
+import { Diagnostics } from '../diagnostics.ts';
+import { annotations, type ClassMetadata } from '../metadata.ts';
+import { share } from '../share.ts';
 import { findApplication } from './application.ts';
-import { BeanIndex } from './bean-index.ts';
-import { chainFinder } from './chains.ts';
-import { checkBean, checkUnmarkedClasses } from './checks.ts';
-import { findBeans, scanFolder, stereotypeOf } from './components.ts';
-import { reportCycles } from './cycles.ts';
-import { findFunctions } from './functions.ts';
-import { wire } from './wire.ts';
-import { type Evidence, reportUnmet } from './wiring-errors.ts';
+import { Catalog } from './catalog.ts';
+import { NODE_VERSION } from './conditions/environment.ts';
+import { runExtension } from './extensions.ts';
+import { sortHooks } from './hooks.ts';
+import type { ResolveInputs } from './inputs.ts';
+import { checkSecrets } from './properties/check-secrets.ts';
+import { checkValues } from './properties/check-values.ts';
+import { type KnownKey, knownKeys, warnOfUnknownKeys } from './properties/known-keys.ts';
+import { Resolution } from './resolution.ts';
+import { readSwitches, reportVariants, switchSources } from './switches.ts';
+import { resolveVariant, type Variant } from './variant.ts';
 
-/** Works out an app from its metadata. The snapshot is whole only if no error was reported. */
-export function resolve(classes: ClassMetadata[], diagnostics: Diagnostics): Snapshot {
-  const application = findApplication(classes, diagnostics);
-  const found = sortedBy(findBeans(application, classes, diagnostics), ({ name }) => name);
-  const beans = new BeanIndex(found);
-  for (const bean of found) checkBean(bean, diagnostics);
-  checkUnmarkedClasses(classes, beans, diagnostics);
+export interface Resolved {
+  /** It is whole only if no error was reported. */
+  snapshot: Snapshot;
+  keys: KnownKey[];
+}
 
-  const functions = findFunctions(found, diagnostics);
-  const { definitions, unmet } = wire(beans);
-  const evidence: Evidence = {
-    beans,
-    classes,
-    chainTo: chainFinder(definitions, functions, beans),
-    whyNotABean: (metadata) =>
-      stereotypeOf(metadata)
-        ? `is outside ${scanFolder(application) || 'the project'}, the folder that ${application.name} scans.`
-        : 'would fit, but is not marked @Component(), @Service() or @Repository().',
+/** Works out an app from its metadata, for every combination of its switches. */
+export async function resolve(inputs: ResolveInputs, diagnostics: Diagnostics): Promise<Resolved> {
+  const catalog = new Catalog(inputs.classes, inputs.factories);
+  const roots = inputs.test?.roots ?? [findApplication(catalog, diagnostics)];
+  const prefixes = catalog.all.flatMap((metadata) =>
+    annotations(metadata, 'SecretPrefix').flatMap((found) => nameOf(found) ?? []),
+  );
+  const files: ConfigData = { ...inputs.config, secretPrefixes: [...new Set(prefixes)].sort() };
+  const settingsFor = (config: ConfigData, above: Source[]) =>
+    buildSettings(config, above, { inputs, catalog, diagnostics });
+  const switches = inputs.test ? [] : readSwitches(await settingsFor(files, []), diagnostics);
+
+  // A @PropertySource is found by parsing, and may change what parsing finds. So repeat until no new one appears.
+  let sourced: Layer[] = [];
+  let variants: Variant[];
+  for (let round = 0; ; round++) {
+    variants = [];
+    for (const source of switchSources(switches)) {
+      const settings = await settingsFor({ ...files, layers: [...files.layers, ...sourced] }, [source]);
+      variants.push(await resolveVariant(roots, new Resolution(inputs, catalog, settings, new Diagnostics())));
+    }
+    const found = propertySources(variants, round, diagnostics);
+    if (JSON.stringify(found) === JSON.stringify(sourced)) break;
+    sourced = found;
+  }
+
+  const config = { ...files, layers: [...files.layers, ...sourced] };
+  const keys = knownKeys(catalog);
+  warnOfUnknownKeys(config, keys, variants, diagnostics);
+  for (const variant of variants) {
+    checkValues(variant, config);
+    checkSecrets(variant, config);
+  }
+  reportVariants(
+    variants.map(({ resolution }) => resolution.diagnostics),
+    switches,
+    diagnostics,
+  );
+
+  const gather = <T extends object>(pick: (variant: Variant) => T[]) => share(variants.map(pick));
+  const exportsOf = (key: string) => catalog.listed(key).map((metadata) => metadata.export);
+  const snapshot: Snapshot = {
+    version: SNAPSHOT_VERSION,
+    application: (roots[0] as ClassMetadata).name,
+    switches,
+    beans: sortedBy(
+      gather(({ beans }) => beans),
+      ({ name }) => name,
+    ),
+    functions: sortedBy(
+      gather(({ functions }) => functions),
+      ({ name }) => name,
+    ),
+    hooks: sortHooks(gather(({ hooks }) => hooks)),
+    guards: gather(({ resolution }) => resolution.guards),
+    outcomes: gather(({ resolution }) => resolution.outcomes),
+    config,
+    environmentPostProcessors: exportsOf('environmentPostProcessors'),
+    failureAnalyzers: exportsOf('failureAnalyzers'),
   };
-  for (const need of unmet) reportUnmet(need, evidence, diagnostics);
-  reportCycles(definitions, beans, diagnostics);
+  return { snapshot, keys };
+}
 
-  return { version: SNAPSHOT_VERSION, application: application.name, beans: definitions, functions };
+/** The environment of a build has no variables: nothing of the build machine may shape an artifact. */
+async function buildSettings(
+  config: ConfigData,
+  above: Source[],
+  context: Pick<Resolution, 'inputs' | 'catalog' | 'diagnostics'>,
+): Promise<Settings> {
+  const { inputs, catalog } = context;
+  const defaults = dataSource('the target', { [NODE_VERSION]: inputs.platform.node });
+  const outside = [...(inputs.test?.sources ?? []), ...above];
+  let settings = settingsOf({ ...config, layers: [...config.layers, defaults] }, outside, activateProfiles, true);
+  for (const metadata of catalog.listed('environmentPostProcessors')) {
+    settings =
+      (await runExtension(context, metadata, (own: EnvironmentPostProcessor) => postProcess(settings, [own]))) ??
+      settings;
+  }
+  return settings;
+}
+
+/** The layers of the `@PropertySource` files, highest first. As in Spring, a later one beats an earlier. */
+function propertySources(variants: Variant[], round: number, diagnostics: Diagnostics): Layer[] {
+  const uses = share(
+    variants.map(({ resolution }) => resolution.propertySources),
+    ({ found }) => JSON.stringify(found),
+  );
+  const unsteady = round > 10 ? uses[0] : uses.find((use) => use.variants);
+  if (unsteady) {
+    const message = 'Whether this file is read depends on a switch, or on what the file itself says.';
+    diagnostics.fail(
+      'invalid-config',
+      unsteady.found.location,
+      message,
+      'Move its properties to application-<profile>.yml.',
+    );
+  }
+  return uses.toReversed().flatMap(({ found, owner }) => {
+    const name = nameOf(found) ?? '';
+    const layers = variants[0]?.resolution.inputs.readPropertySource(name, owner.export.module, found.location);
+    if (!layers && option(found, 'ignoreResourceNotFound', 1) !== true) {
+      diagnostics.error(
+        'invalid-config',
+        found.location,
+        `There is no file '${name}'.`,
+        "Give its path from the project's root, or pass { ignoreResourceNotFound: true }.",
+      );
+    }
+    return layers ?? [];
+  });
 }

@@ -1,6 +1,7 @@
 import type { DirectInjection, Injection } from '../../snapshot/snapshot.ts';
-import { annotation, type ParameterMetadata, textArgument } from '../metadata.ts';
-import { isUnresolved, isVague, LAZY, type TypeRef } from '../type-ref.ts';
+import { nameOf } from '../constants.ts';
+import { annotation, type ParameterMetadata } from '../metadata.ts';
+import { isUnresolved, isVague, type TypeRef, withoutLazy } from '../type-ref.ts';
 import type { Bean } from './bean.ts';
 import { type BeanIndex, offers } from './bean-index.ts';
 
@@ -24,11 +25,11 @@ const COLLECTIONS = new Map<string, 'array' | 'set' | 'map'>([
 
 /** Decides what a parameter of `owner` receives. */
 export function inject(owner: Bean, parameter: ParameterMetadata, beans: BeanIndex): Injection | Unmet {
-  const need = { owner, parameter, type: parameter.type, qualifier: textArgument(annotation(parameter, 'Qualifier')) };
+  const need = { owner, parameter, type: parameter.type, qualifier: nameOf(annotation(parameter, 'Qualifier')) };
   if (isUnresolved(need.type)) return { kind: 'unresolved', need };
-  if (need.type.id !== LAZY) return find(need, parameter.absent, beans);
+  if (withoutLazy(need.type) === need.type) return find(need, parameter.absent, beans);
 
-  const { type, absent } = withoutAbsence(need.type.arguments?.[0] as TypeRef);
+  const { type, absent } = withoutAbsence(withoutLazy(need.type));
   const target = find({ ...need, type }, absent, beans);
   if (target.kind === 'missing' && parameter.absent) return { kind: parameter.absent };
   return 'need' in target ? target : { kind: 'lazy', target };

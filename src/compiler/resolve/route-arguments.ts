@@ -1,9 +1,10 @@
 import type { RouteArgument } from '../../snapshot/routes.ts';
 import type { Shape, TypeShape } from '../../snapshot/shape.ts';
+import { nameOf } from '../constants.ts';
 import type { Diagnostics } from '../diagnostics.ts';
-import { annotation, type MethodMetadata, type ParameterMetadata, textArgument } from '../metadata.ts';
+import { annotation, type MethodMetadata, type ParameterMetadata } from '../metadata.ts';
+import { findShape, isBindable, isScalar } from '../shapes.ts';
 import { formatType } from '../type-ref.ts';
-import { findShape, isScalar } from './shapes.ts';
 
 const SCALARS = 'a string, number, bigint, boolean, Date, URL, enum or union of literals';
 
@@ -21,7 +22,7 @@ export function routeArguments(
 ): RouteArgument[] {
   return method.parameters.flatMap((parameter) => {
     const result = routeArgument(parameter, path, variables);
-    if ('from' in result) return [result];
+    if ('from' in result) return [{ ...result, constraints: parameter.constraints }];
     diagnostics.error('invalid-route', parameter.location, result.message, result.remedy);
     return [];
   });
@@ -36,7 +37,7 @@ function routeArgument(parameter: ParameterMetadata, path: string, variables: st
   const optional = parameter.absent !== undefined;
   if (source.name === 'Body') return bodyArgument(parameter.shape, optional);
 
-  const name = textArgument(source) ?? parameter.name;
+  const name = nameOf(source) ?? parameter.name;
   const root = parameter.shape.root.kind === 'any' ? ({ kind: 'string' } satisfies Shape) : parameter.shape.root;
   const type = { root, definitions: [] };
   const message = `'${name}' is text in the URL, and cannot become ${formatType(parameter.type)}.`;
@@ -60,9 +61,9 @@ function routeArgument(parameter: ParameterMetadata, path: string, variables: st
 function bodyArgument(type: TypeShape, optional: boolean): RouteArgument | Refusal {
   if (type.root.kind === 'string') return { from: 'text', optional };
   if (type.root.kind === 'bytes') return { from: 'bytes', optional };
-  const unfit = findShape(type, ({ kind }) => kind === 'unsupported' || kind === 'bytes');
+  const unfit = findShape(type, (shape) => !isBindable(shape) || shape.kind === 'secret');
   if (!unfit) return { from: 'json', optional, type };
-  const what = unfit.shape.kind === 'unsupported' ? unfit.shape.type : 'bytes';
+  const what = unfit.shape.kind === 'unsupported' ? unfit.shape.type : unfit.shape.kind;
   return {
     message: `JSON cannot hold ${unfit.field ? `the field '${unfit.field}'` : 'this body'}: it is ${what}.`,
     remedy: 'Describe the body with plain data, or take it as `unknown` and check it yourself.',

@@ -1,6 +1,7 @@
 import type { ControllerDefinition, RouteNode, RouteTable } from '../../snapshot/routes.ts';
+import { nameOf } from '../constants.ts';
 import { type Diagnostics, formatLocation } from '../diagnostics.ts';
-import { annotation, annotations, type MethodMetadata, textArgument } from '../metadata.ts';
+import { annotation, annotations, type MethodMetadata } from '../metadata.ts';
 import type { Bean } from './bean.ts';
 import { routeArguments } from './route-arguments.ts';
 import { joinPaths, pathProblem, segmentsOf, variablesOf } from './route-paths.ts';
@@ -26,7 +27,7 @@ export function findRoutes(beans: Bean[], diagnostics: Diagnostics): RouteTable 
           continue;
         }
         const httpMethod = mapping.name.toUpperCase();
-        const path = joinPaths(textArgument(controller), textArgument(mapping));
+        const path = joinPaths(nameOf(controller), nameOf(mapping));
         const problem = pathProblem(path);
         if (problem) {
           diagnostics.error('invalid-route', location, `The path '${path}' ${problem.what}.`, problem.remedy);

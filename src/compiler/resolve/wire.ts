@@ -1,26 +1,125 @@
-import type { BeanDefinition, Injection } from '../../snapshot/snapshot.ts';
-import { sortedBy } from '../collections.ts';
+import { eagerDependencies } from '../../snapshot/edges.ts';
+import type { BeanDefinition, Injection, PropertyBinding } from '../../snapshot/snapshot.ts';
+import { reachable, sortedBy } from '../collections.ts';
+import { classIn, listOf, option, textsOf } from '../constants.ts';
 import { formatLocation } from '../diagnostics.ts';
-import { annotation } from '../metadata.ts';
+import { annotation, annotations, type ParameterMetadata } from '../metadata.ts';
 import { formatType, UNKNOWN } from '../type-ref.ts';
-import type { BeanIndex } from './bean-index.ts';
+import { type Bean, factoryName } from './bean.ts';
+import { offers } from './bean-index.ts';
 import { inject, type Unmet } from './inject.ts';
+import { propertiesBinding, valueBinding } from './properties/bindings.ts';
+import type { Resolution } from './resolution.ts';
+
+const BUILT_IN = new Map<string, Injection>([
+  ['thaw#Environment', { kind: 'environment' }],
+  ['thaw#ApplicationEventPublisher', { kind: 'publisher' }],
+  ['thaw#ApplicationContext', { kind: 'context' }],
+]);
 
 /** Wires every bean, reached or not. It goes on past a need that it cannot meet, so that all are found. */
-export function wire(beans: BeanIndex): { definitions: BeanDefinition[]; unmet: Unmet[] } {
+export function wire(resolution: Resolution): { definitions: BeanDefinition[]; unmet: Unmet[] } {
   const unmet: Unmet[] = [];
-  const definitions = sortedBy(beans.all, ({ name }) => name).map((bean) => ({
+  const definitions = sortedBy(resolution.beans.all, ({ name }) => name).map((bean) => define(bean, resolution, unmet));
+  addPostProcessors(definitions, resolution);
+  return { definitions, unmet };
+}
+
+function define(bean: Bean, resolution: Resolution, unmet: Unmet[]): BeanDefinition {
+  const { beans, diagnostics } = resolution;
+  const values: PropertyBinding[] = [];
+  const valueIndex = (point: ParameterMetadata) => values.push(valueBinding(bean, point, diagnostics)) - 1;
+  const argument = (parameter: ParameterMetadata): Injection => {
+    if (annotation(parameter, 'Value')) return { kind: 'value', value: valueIndex(parameter) };
+    const result = BUILT_IN.get(parameter.type.id) ?? inject(bean, parameter, beans);
+    if (!('need' in result)) return result;
+    unmet.push(result);
+    return { kind: 'undefined' };
+  };
+  const callbacks = (decorator: string, key: string) => [
+    ...new Set([
+      ...bean.methods.filter((method) => annotation(method, decorator)).map(({ name }) => name),
+      ...textsOf(option(annotation(bean.declaration, 'Bean'), key)),
+    ]),
+  ];
+  const given = bean.given ?? [];
+  const [own = UNKNOWN, ...supertypes] = bean.types;
+
+  return {
     name: bean.name,
-    type: formatType(bean.types[0] ?? UNKNOWN),
+    types: [...new Set([formatType(own), own.name, ...supertypes.map(({ name }) => name)])].filter(Boolean),
     source: formatLocation(bean.location),
     origin: bean.origin,
-    arguments: bean.parameters.map((parameter): Injection => {
-      const result = inject(bean, parameter, beans);
-      if (!('need' in result)) return result;
-      unmet.push(result);
-      return { kind: 'undefined' };
+    arguments: [...given, ...bean.parameters.slice(given.length).map(argument)],
+    primary: bean.primary || undefined,
+    automatic: bean.automatic || undefined,
+    scope: bean.scope === 'singleton' ? undefined : bean.scope,
+    fields: unlessEmpty(bean.fields.map((field) => ({ name: field.name, value: valueIndex(field) }))),
+    values: unlessEmpty(values),
+    properties: propertiesBinding(bean, diagnostics),
+    dependsOn: unlessEmpty(dependsOn(bean, resolution)),
+    calls: unlessEmpty(calls(bean, resolution)),
+    postConstruct: unlessEmpty(callbacks('PostConstruct', 'initMethod')),
+    preDestroy: unlessEmpty(callbacks('PreDestroy', 'destroyMethod')),
+  };
+}
+
+function dependsOn(bean: Bean, { beans, diagnostics }: Resolution): string[] {
+  return annotations(bean.declaration, 'DependsOn').flatMap((found) =>
+    listOf(found.arguments).flatMap((value) => {
+      const type = classIn(value);
+      const named = type ? beans.ofType(type) : [beans.named(`${value}`) ?? []].flat();
+      if (named.length === 0) {
+        const message = `${bean.label} depends on ${type?.name ?? `'${value}'`}, and there is no such bean.`;
+        diagnostics.error(
+          'missing-bean',
+          found.location,
+          message,
+          'Correct the name, or give both beans the same conditions.',
+        );
+      }
+      return named.map(({ name }) => name);
     }),
-    postConstruct: bean.methods.filter((method) => annotation(method, 'PostConstruct')).map(({ name }) => name),
-  }));
-  return { definitions, unmet };
+  );
+}
+
+/** A prototype is left alone: calling its method makes a new one, as asking for it would. */
+function calls(bean: Bean, { beans, diagnostics }: Resolution): NonNullable<BeanDefinition['calls']> {
+  return (bean.calls ?? []).flatMap((method) => {
+    const called = beans.named(factoryName(method));
+    if (called?.scope === 'singleton')
+      return [{ method: method.name, bean: called.name, async: method.async ?? false }];
+    if (called?.scope === 'prototype') return [];
+    const problem = called ? 'lives for one invocation' : 'declares no bean in this app';
+    diagnostics.error(
+      'invalid-bean',
+      bean.location,
+      `${bean.label} calls ${method.name}(), which ${problem}.`,
+      'Take that bean as a parameter.',
+    );
+    return [];
+  });
+}
+
+/** A post-processor cannot process what it needs itself, nor can any other: that would be a cycle. */
+function addPostProcessors(definitions: BeanDefinition[], { beans }: Resolution): void {
+  const processors = beans.ofType({ id: 'thaw#BeanPostProcessor', name: '', arguments: [UNKNOWN] });
+  const byName = new Map(definitions.map((definition) => [definition.name, definition]));
+  const needs = (name: string) => (byName.has(name) ? eagerDependencies(byName.get(name) as BeanDefinition) : []);
+  const exempt = reachable(
+    processors.map(({ name }) => name),
+    needs,
+  );
+
+  for (const definition of definitions.filter(({ name, origin }) => !exempt.has(name) && origin.kind !== 'provided')) {
+    const applying = processors.filter(({ types }) => {
+      const wanted = types.find(({ id }) => id === 'thaw#BeanPostProcessor')?.arguments?.[0] ?? UNKNOWN;
+      return /^(unknown|any|object)$/.test(wanted.id) || offers(beans.named(definition.name) as Bean, wanted, true);
+    });
+    definition.postProcessors = unlessEmpty(applying.map(({ name }) => name));
+  }
+}
+
+function unlessEmpty<T>(items: T[]): T[] | undefined {
+  return items.length > 0 ? items : undefined;
 }

@@ -1,28 +1,22 @@
-import { type Diagnostics, formatLocation } from '../diagnostics.ts';
+import { decidingReasons, keptOut } from '../../snapshot/outcomes.ts';
+import { formatLocation } from '../diagnostics.ts';
 import type { ClassMetadata } from '../metadata.ts';
-import { formatType, isVague, typeFits } from '../type-ref.ts';
+import { formatType, isVague, packageOf, typeFits } from '../type-ref.ts';
 import type { Bean } from './bean.ts';
-import type { BeanIndex } from './bean-index.ts';
 import type { Need, Unmet } from './inject.ts';
 import { withArticle } from './names.ts';
-
-/** What is known about an app that can explain a need that it does not meet. */
-export interface Evidence {
-  beans: BeanIndex;
-  classes: ClassMetadata[];
-  /** Why a class is not a bean, to follow its name. */
-  whyNotABean(metadata: ClassMetadata): string;
-  /** The way from a function to a bean. */
-  chainTo(bean: Bean): string[];
-}
+import type { Resolution } from './resolution.ts';
+import { stereotypeOf } from './stereotypes.ts';
 
 const MAX_HINTS = 5;
 
-export function reportUnmet(unmet: Unmet, evidence: Evidence, diagnostics: Diagnostics): void {
+/** `chainTo` gives the way from a function to a bean. */
+export function reportUnmet(unmet: Unmet, chainTo: (bean: Bean) => string[], resolution: Resolution): void {
+  const { diagnostics } = resolution;
   const { owner, parameter, type, qualifier } = unmet.need;
   const typeName = formatType(type);
   const needs = `${owner.label} needs ${withArticle(typeName)}${qualifier ? ` qualified '${qualifier}'` : ''}`;
-  const chain = `Chain: ${[...evidence.chainTo(owner), typeName].join(' -> ')}`;
+  const chain = `Chain: ${[...chainTo(owner), typeName].join(' -> ')}`;
 
   if (unmet.kind === 'unresolved') {
     diagnostics.error(
@@ -49,7 +43,7 @@ export function reportUnmet(unmet: Unmet, evidence: Evidence, diagnostics: Diagn
       'missing-bean',
       parameter.location,
       `${needs}, and there is none.`,
-      ...nearMisses(unmet.need, evidence).slice(0, MAX_HINTS),
+      ...nearMisses(unmet.need, resolution).slice(0, MAX_HINTS),
       chain,
       isVague(type) && !qualifier
         ? `A type this general matches by name: add a @Bean() method '${parameter.name}', a @Qualifier, or a default value.`
@@ -58,18 +52,30 @@ export function reportUnmet(unmet: Unmet, evidence: Evidence, diagnostics: Diagn
   }
 }
 
-function nearMisses({ owner, type }: Need, { beans, classes, whyNotABean }: Evidence): string[] {
+function nearMisses({ owner, type }: Need, { beans, catalog, outcomes }: Resolution): string[] {
+  const leftOut = outcomes.filter((outcome) => keptOut(outcome, type.name));
+  const conditions = leftOut.map((outcome) => `${outcome.element} was left out: ${decidingReasons(outcome).join(' ')}`);
   const related = beans.withTypeId(type.id).filter((bean) => bean !== owner);
   const otherBeans = related.map(({ name, label, types }) => {
     const offered = types.filter(({ id }) => id === type.id).map(formatType);
     return `${label} is ${withArticle(offered.join(' and '))} named '${name}'.`;
   });
-  const notBeans = classes
+  const notBeans = catalog.all
     .filter(({ types }) => types.some((offered) => offered.id === type.id && typeFits(offered, type, true)))
-    .filter(({ id, abstract }) => !abstract && beans.withTypeId(id).length === 0)
+    .filter(
+      ({ id, name, abstract }) =>
+        !abstract && beans.withTypeId(id).length === 0 && !leftOut.some(({ element }) => element === name),
+    )
+    .filter((metadata) => stereotypeOf(metadata) || !packageOf(metadata.id))
     .map((metadata) => `${metadata.name} at ${formatLocation(metadata.location)} ${whyNotABean(metadata)}`);
   const namesakes = beans.all
     .filter(({ types }) => types.some(({ id, name }) => name === type.name && id !== type.id))
     .map(({ label }) => `${label} is another ${type.name}: a type matches by where it is declared, not by its name.`);
-  return [...notBeans, ...otherBeans, ...namesakes];
+  return [...conditions, ...notBeans, ...otherBeans, ...namesakes];
+}
+
+function whyNotABean(metadata: ClassMetadata): string {
+  return stereotypeOf(metadata)
+    ? 'would fit, but no scan or import brings it in.'
+    : 'would fit, but is not marked @Component(), @Service() or @Repository().';
 }

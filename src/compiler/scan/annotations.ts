@@ -8,50 +8,64 @@ import {
   isStringLiteral,
   type Node,
 } from 'typescript/ast';
-import { SymbolFlags } from 'typescript/sync';
+import { shortName } from '../constants.ts';
+import { annotationsIn, evaluate } from '../expressions.ts';
 import type { Annotation } from '../metadata.ts';
-import { ConstantReader, NotConstant } from './constants.ts';
 import type { ScanContext } from './context.ts';
-import type { Query } from './query.ts';
-import { constInitializer, unwrap } from './syntax.ts';
+import { definitionOf, findDecorator, isThaws } from './decorators.ts';
+import { ExpressionReader, NotConstant } from './expressions.ts';
+import { each, type Query } from './query.ts';
+import { descendants, unwrap } from './syntax.ts';
 
 /** Reads a decorator. Gives `undefined` for another library's, which the build leaves alone. */
 export function* readDecorator(context: ScanContext, decorator: Decorator): Query<Annotation[] | undefined> {
   const location = context.locate(decorator);
   const expression = unwrap(decorator.expression);
   const callee = isCallExpression(expression) ? expression.expression : expression;
-  const name = yield* thawDecoratorName(context, callee, new Set());
-  if (name === undefined) return undefined;
+  const found = yield* findDecorator(context, callee);
+  if (!found && !(yield* isThaws(context, expression))) return yield* checkForeign(context, callee);
 
-  if (!isCallExpression(expression)) {
-    context.diagnostics.error('invalid-decorator', location, `@${name} is not called.`, `Write @${name}().`);
-    return [{ name, arguments: [], location }];
+  const name = found?.name ?? callee.getText();
+  // In place of what cannot be read, so that its class is not also reported as no bean.
+  const standIn = found ? [{ name, arguments: [], location }] : [];
+  if (found && !isCallExpression(expression)) {
+    context.diagnostics.error(
+      'invalid-decorator',
+      location,
+      `@${shortName(name)} is not called.`,
+      `Write @${shortName(name)}().`,
+    );
+    return standIn;
   }
   try {
-    return [{ name, arguments: yield* new ConstantReader(context).list(expression.arguments), location }];
+    return annotationsIn(evaluate(yield* new ExpressionReader(context).read(expression), [], location));
   } catch (error) {
     if (!(error instanceof NotConstant)) throw error;
     context.diagnostics.error(
       'not-constant',
       location,
-      `The arguments of @${name} are read at build, where no app code runs, and ${error.message}.`,
-      'Use a literal, an enum member, or a const made of those.',
+      `@${shortName(name)} is read at build, where no app code runs, and ${error.message}.`,
+      'Use literals, classes, enum members, and consts made of those.',
     );
-    return [{ name, arguments: [], location }];
+    return standIn;
   }
 }
 
-/** The name under which Thaw declares the function, whatever the app calls it. */
-function* thawDecoratorName(context: ScanContext, callee: Expression, seen: Set<Node>): Query<string | undefined> {
+/** Thaw's decorators do nothing when they run, so a decorator that calls one would silently lose it. */
+function* checkForeign(context: ScanContext, callee: Expression): Query<undefined> {
   const symbol = yield* context.symbolAt(callee);
   if (!symbol?.valueDeclaration) return yield* reportIfFromThaw(context, callee);
-  if (context.moduleOf(symbol.valueDeclaration).startsWith('node_modules/thaw/')) return symbol.name;
-  if (!(symbol.flags & SymbolFlags.Variable)) return undefined;
-
-  const initializer = constInitializer(yield* context.declarationOf(symbol));
-  const alias = initializer && unwrap(initializer);
-  if (!alias || seen.has(alias) || !(isIdentifier(alias) || isPropertyAccessExpression(alias))) return undefined;
-  return yield* thawDecoratorName(context, alias, seen.add(alias));
+  const definition = yield* definitionOf(context, symbol);
+  const calls = definition ? descendants(definition, isCallExpression) : [];
+  const used = (yield* each(calls, ({ expression }) => findDecorator(context, expression))).find(Boolean);
+  if (!used) return undefined;
+  context.diagnostics.error(
+    'invalid-decorator',
+    context.locate(callee),
+    `${callee.getText()} uses ${shortName(used.name)}() in a way that the build cannot read.`,
+    'Make its body one `return compose(...)`, with at most some consts before it.',
+  );
+  return undefined;
 }
 
 /** An untyped library's decorator is unknown too, so only one that is not imported, or is from Thaw, is an error. */

@@ -1,4 +1,4 @@
-import type { Node, SourceFile } from 'typescript/ast';
+import type { Decorator, Node, SourceFile } from 'typescript/ast';
 import {
   type API,
   type Checker,
@@ -8,6 +8,8 @@ import {
   type Symbol as TsSymbol,
 } from 'typescript/sync';
 import type { Diagnostics, Location } from '../diagnostics.ts';
+import type { ComposedDecorator } from '../expressions.ts';
+import type { Annotation } from '../metadata.ts';
 import type { ProjectPaths } from '../project-paths.ts';
 import type { Query } from './query.ts';
 
@@ -16,10 +18,21 @@ export class ScanContext {
   readonly checker: Checker;
   readonly paths: ProjectPaths;
   readonly diagnostics: Diagnostics;
+  /** The composed decorators of the installed starters, by id. */
+  readonly packagedDecorators: ReadonlyMap<string, ComposedDecorator>;
+  /** What each use of Thaw's decorators was read as. */
+  readonly decorators = new Map<Decorator, Annotation[]>();
   /** A handle's path is folded to lower case where the file system ignores case. */
   readonly #fileNames: Map<string, string>;
 
-  constructor(api: API, program: Program, paths: ProjectPaths, diagnostics: Diagnostics) {
+  constructor(
+    api: API,
+    program: Program,
+    paths: ProjectPaths,
+    packagedDecorators: ReadonlyMap<string, ComposedDecorator>,
+    diagnostics: Diagnostics,
+  ) {
+    this.packagedDecorators = packagedDecorators;
     this.checker = program.getProject().checker;
     this.paths = paths;
     this.diagnostics = diagnostics;
@@ -32,9 +45,14 @@ export class ScanContext {
     return { file: this.paths.portable(file.fileName), line: line + 1, column: character + 1 };
   }
 
-  /** The portable name of the file that holds a declaration. */
+  annotationsOn(node: Node | undefined): Annotation[] {
+    const modifiers = (node as { modifiers?: readonly Node[] } | undefined)?.modifiers ?? [];
+    return modifiers.flatMap((modifier) => this.decorators.get(modifier as Decorator) ?? []);
+  }
+
+  /** The name of the file that holds a declaration. */
   moduleOf(declaration: NodeHandle<Node> | undefined): string {
-    return declaration ? this.paths.portable(this.#fileNames.get(declaration.path) ?? declaration.path) : '';
+    return declaration ? this.paths.module(this.#fileNames.get(declaration.path) ?? declaration.path) : '';
   }
 
   /** What a name refers to, through any imports and re-exports. */

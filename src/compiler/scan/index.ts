@@ -1,15 +1,18 @@
 import path from 'node:path';
-import { type Decorator, isClassDeclaration, isDecorator, type SourceFile } from 'typescript/ast';
+import { isClassDeclaration, isDecorator, type SourceFile } from 'typescript/ast';
 import { API, type Program } from 'typescript/sync';
 import { sortedBy } from '../collections.ts';
 import type { Diagnostics } from '../diagnostics.ts';
-import type { Annotation, ClassMetadata } from '../metadata.ts';
+import type { ComposedDecorator } from '../expressions.ts';
+import type { ClassMetadata } from '../metadata.ts';
 import type { ProjectPaths } from '../project-paths.ts';
 import type { Sources, SourceText } from '../sources.ts';
 import { readDecorator } from './annotations.ts';
-import { ClassReader } from './classes.ts';
+import { classTokens } from './class-tokens.ts';
+import { readClass } from './classes.ts';
 import { ScanContext } from './context.ts';
-import { erase } from './erase.ts';
+import { applyEdits, type Edit, erasure } from './erase.ts';
+import { composedDecorators, factoryClasses } from './exports.ts';
 import { checkPlacement } from './placement.ts';
 import { openProgram, reportTypeScript } from './program.ts';
 import { each, type Query } from './query.ts';
@@ -18,20 +21,37 @@ import { descendants } from './syntax.ts';
 const DECLARATIONS = /\.(d\.([^./]+\.)?[cm]?ts|json)$/;
 const TESTS = /(^|\/)(__tests__|__mocks__)\/|\.(test|spec)\.[cm]?[jt]sx?$/;
 
-export interface ScanResult {
-  /** Every top-level class of the app's code, sorted by id. */
-  classes: ClassMetadata[];
-  sources: Sources;
+export interface ScanOptions {
+  /** The entries of the project's own `thaw.factories`. */
+  entries: string[];
+  /** The composed decorators of the installed starters, by id. */
+  decorators: ReadonlyMap<string, ComposedDecorator>;
+  /** Set when the project is built as a starter: the files to publish. */
+  publishes?: (file: string) => boolean;
 }
 
-/** Reads an app's classes and decorators into plain metadata. None of its code runs. */
-export function scan(paths: ProjectPaths, diagnostics: Diagnostics): ScanResult {
+export interface ScanResult {
+  /** Every top-level class of the project's code, sorted by id. */
+  classes: ClassMetadata[];
+  /** The id of the class that each of `entries` names. */
+  exports: Record<string, string>;
+  sources: Sources;
+  /** For a starter: its composed decorators by id, and the text of each source's declaration file by absolute path. */
+  decorators: Record<string, ComposedDecorator>;
+  declarations: Map<string, string>;
+}
+
+/** Reads a project's classes and decorators into plain metadata. None of its code runs. */
+export function scan(paths: ProjectPaths, options: ScanOptions, diagnostics: Diagnostics): ScanResult {
+  const { publishes } = options;
   const api = new API({ cwd: paths.root });
   try {
     const { program, bundlerOptions, configFiles } = openProgram(api, paths, diagnostics);
-    const context = new ScanContext(api, program, paths, diagnostics);
+    const context = new ScanContext(api, program, paths, options.decorators, diagnostics);
     const inputs = program.getSourceFileNames();
-    const names = inputs.filter((name) => !DECLARATIONS.test(name) && !TESTS.test(paths.portable(name)));
+    const names = inputs.filter(
+      (name) => !DECLARATIONS.test(name) && !TESTS.test(paths.portable(name)) && (publishes?.(name) ?? true),
+    );
 
     for (const problem of names.length > 0 ? program.getSyntacticDiagnostics(names) : []) {
       reportTypeScript('syntax-error', problem, paths, diagnostics);
@@ -39,8 +59,20 @@ export function scan(paths: ProjectPaths, diagnostics: Diagnostics): ScanResult 
     // What follows a syntax error is a guess, and errors made from it would mislead.
     diagnostics.throwIfFailed();
 
-    const [{ classes, files }] = api.batch(readFiles(context, program, names));
-    return { classes, sources: { files, compilerOptions: bundlerOptions, inputs: [...configFiles, ...inputs] } };
+    const [files] = api.batch(each(names, (name) => program.getSourceFile.gen(name))) as [SourceFile[]];
+    const [{ classes, texts }, exports, decorators] = api.batch(
+      readFiles(context, files),
+      factoryClasses(context, files, options.entries),
+      composedDecorators(context, publishes ? files : []),
+    );
+    const sources = { files: texts, compilerOptions: bundlerOptions, inputs: [...configFiles, ...inputs] };
+    return {
+      classes,
+      exports,
+      sources,
+      decorators,
+      declarations: declarationsOf(program, publishes ? names : [], context),
+    };
   } finally {
     api.close();
   }
@@ -48,31 +80,38 @@ export function scan(paths: ProjectPaths, diagnostics: Diagnostics): ScanResult 
 
 function* readFiles(
   context: ScanContext,
-  program: Program,
-  names: string[],
-): Query<{ classes: ClassMetadata[]; files: Sources['files'] }> {
-  const sourceFiles = (yield* each(names, (name) => program.getSourceFile.gen(name))) as SourceFile[];
-  const decorators = new Map<Decorator, Annotation[]>();
-  const files = yield* each(sourceFiles, (file) => readDecorators(context, file, decorators));
-
-  const reader = new ClassReader(context, decorators);
-  const declarations = sourceFiles.flatMap(({ statements }) => statements.filter(isClassDeclaration));
-  const classes = yield* each(declarations, (node) => reader.read(node));
-  return { classes: sortedBy(classes, ({ id }) => id), files: new Map(files) };
+  files: SourceFile[],
+): Query<{ classes: ClassMetadata[]; texts: Sources['files'] }> {
+  const erasures = yield* each(files, (file) => readDecorators(context, file));
+  const classes: ClassMetadata[] = [];
+  const texts = yield* each(files, function* (file, index): Query<[string, SourceText]> {
+    const tokens = yield* each(file.statements.filter(isClassDeclaration), function* (node) {
+      const metadata = yield* readClass(context, node);
+      classes.push(metadata);
+      return yield* classTokens(context, node, metadata);
+    });
+    const erased = applyEdits(file.text, [...(erasures[index] as Edit[]), ...tokens.flat()]);
+    return [path.resolve(file.fileName), { original: file.text, erased }];
+  });
+  return { classes: sortedBy(classes, ({ id }) => id), texts: new Map(texts) };
 }
 
-/** Adds a file's uses of Thaw's decorators to `found`, and gives its text with and without them. */
-function* readDecorators(
-  context: ScanContext,
-  file: SourceFile,
-  found: Map<Decorator, Annotation[]>,
-): Query<[string, SourceText]> {
-  const all = file.text.includes('@') ? descendants(file, isDecorator) : [];
-  yield* each(all, function* (decorator) {
+/** Notes a file's uses of Thaw's decorators in the context, and gives the edits that erase them. */
+function* readDecorators(context: ScanContext, file: SourceFile): Query<Edit[]> {
+  const edits = yield* each(file.text.includes('@') ? descendants(file, isDecorator) : [], function* (decorator) {
     const annotations = yield* readDecorator(context, decorator);
-    if (annotations) found.set(decorator, annotations);
-    for (const annotation of annotations ?? []) checkPlacement(context, decorator, annotation);
+    if (!annotations) return [];
+    context.decorators.set(decorator, annotations);
+    for (const annotation of annotations) checkPlacement(context, decorator, annotation);
+    return [erasure(decorator)];
   });
-  const thaws = all.filter((decorator) => found.has(decorator));
-  return [path.resolve(file.fileName), { original: file.text, erased: erase(file.text, thaws) }];
+  return edits.flat();
+}
+
+function declarationsOf(program: Program, names: string[], { paths, diagnostics }: ScanContext): Map<string, string> {
+  if (names.length === 0) return new Map();
+  const { outputFiles, diagnostics: problems } = program.getDeclarationEmit(names);
+  for (const problem of problems) reportTypeScript('declaration-error', problem, paths, diagnostics);
+  const declarations = [...outputFiles].filter(([name]) => !name.endsWith('.map'));
+  return new Map(declarations.map(([, { sourceFileName = '', text }]) => [path.resolve(sourceFileName), text]));
 }

@@ -4,28 +4,37 @@ import {
   isClassExpression,
   isMethodDeclaration,
   isParameterDeclaration,
+  isPropertyDeclaration,
   isSourceFile,
   type Node,
+  SyntaxKind,
 } from 'typescript/ast';
 import type { Annotation } from '../metadata.ts';
-import { methodName } from './classes.ts';
+import { CONSTRAINTS } from './constraints.ts';
 import type { ScanContext } from './context.ts';
+import { hasModifier, memberName } from './syntax.ts';
 
 type Place = 'class' | 'method' | 'parameter' | 'field';
 
-const PLACES: Record<Place, string> = {
-  class: 'Application Component Service Repository Configuration Controller Primary Qualifier Order',
-  method: 'Bean PostConstruct Handler Get Post Put Patch Delete Head Options ResponseStatus Primary Qualifier Order',
-  parameter: 'Qualifier Param Query Body',
-  field: '',
-};
+const PLACES: [names: RegExp, places: Place[]][] = [
+  [/^(Conditional.*|Profile|Primary|Order|Scope|Eager|DependsOn|ConfigurationProperties)$/, ['class', 'method']],
+  [
+    /^(Bean|PostConstruct|PreDestroy|EventListener|Handler|Get|Post|Put|Patch|Delete|Head|Options|ResponseStatus)$/,
+    ['method'],
+  ],
+  [/^(Param|Query|Body)$/, ['parameter']],
+  [new RegExp(`^(Value|${CONSTRAINTS.join('|')})$`), ['parameter', 'field']],
+  [/^Qualifier$/, ['class', 'method', 'parameter']],
+  // A composed decorator goes wherever its parts do.
+  [/#/, ['class', 'method', 'parameter', 'field']],
+];
 
 /** A decorator where the build does not look would be erased without effect, so it is an error. */
 export function checkPlacement(context: ScanContext, decorator: Decorator, { name, location }: Annotation): void {
   const report = (message: string, remedy: string) =>
     context.diagnostics.error('misplaced-decorator', location, message, remedy);
   const target = decorator.parent;
-  const allowed = Object.entries(PLACES).flatMap(([place, names]) => (names.split(' ').includes(name) ? [place] : []));
+  const allowed = PLACES.find(([names]) => names.test(name))?.[1] ?? ['class'];
 
   if (!allowed.includes(placeOf(target))) {
     report(`@${name} has no meaning on a ${placeOf(target)}.`, `Put it on a ${allowed.join(' or a ')}.`);
@@ -34,8 +43,10 @@ export function checkPlacement(context: ScanContext, decorator: Decorator, { nam
       `@${name} is in a class that other modules cannot reach.`,
       'Declare the class at the top level of its file, outside any function or namespace.',
     );
-  } else if (isMethodDeclaration(target) && !methodName(target)) {
-    report(`@${name} is on a method that cannot be called by name.`, 'Give it a plain name. It may be `private`.');
+  } else if ((isMethodDeclaration(target) || isPropertyDeclaration(target)) && !memberName(target)) {
+    report(`@${name} is on a member that cannot be reached by name.`, 'Give it a plain name. It may be `private`.');
+  } else if (isPropertyDeclaration(target) && hasModifier(target, SyntaxKind.StaticKeyword)) {
+    report(`@${name} is on a static field.`, 'Remove `static`.');
   }
 }
 

@@ -48,6 +48,8 @@ export function openProgram(api: API, paths: ProjectPaths, diagnostics: Diagnost
     types: options.types ?? ['*'],
     typeRoots: [...(options.typeRoots ?? api.getEffectiveTypeRoots({}))],
     experimentalDecorators: true,
+    declaration: true,
+    noEmit: false,
     // Without it `T | undefined` is `T`, and optional parameters would be required.
     strictNullChecks: true,
   });

@@ -1,19 +1,9 @@
-import { isClassDeclaration, type Node, SyntaxKind } from 'typescript/ast';
-import {
-  ElementFlags,
-  IndexKind,
-  SignatureKind,
-  SymbolFlags,
-  type Symbol as TsSymbol,
-  type TupleTypeReference,
-  type Type,
-  TypeFlags,
-  type UnionType,
-} from 'typescript/sync';
-import type { Field, ObjectShape, Shape, TypeShape } from '../../snapshot/shape.ts';
+import { ElementFlags, type TupleTypeReference, type Type, TypeFlags, type UnionType } from 'typescript/sync';
+import type { Shape, TypeShape } from '../../snapshot/shape.ts';
+import { THAW_API } from '../type-ref.ts';
 import type { ScanContext } from './context.ts';
+import { readObjectShape, unsupported } from './object-shapes.ts';
 import type { Query } from './query.ts';
-import { exportOf, hasModifier } from './syntax.ts';
 
 /** Ends generic types that expand for ever. */
 const MAX_DEPTH = 64;
@@ -31,6 +21,7 @@ const PRIMITIVES: [TypeFlags, Shape][] = [
 /** Built-in types, by name, given their generic arguments' shapes. */
 const BUILT_IN = new Map<string, (first: Shape, second: Shape) => Shape>([
   ['Date', () => ({ kind: 'date' })],
+  ['Secret', () => ({ kind: 'secret' })],
   ['URL', () => ({ kind: 'url' })],
   ['Uint8Array', () => ({ kind: 'bytes' })],
   ['Buffer', () => ({ kind: 'bytes' })],
@@ -42,9 +33,12 @@ const BUILT_IN = new Map<string, (first: Shape, second: Shape) => Shape>([
   ],
 ]);
 
-/** Turns a TypeScript type into a shape. `undefined` is left out: being optional is up to whatever has the type. */
-export function* readShape(context: ScanContext, type: Type): Query<TypeShape> {
-  const reader = new ShapeReader(context);
+/**
+ * Turns a TypeScript type into a shape. `undefined` is left out: being optional is up to whatever has the type.
+ * With `exists`, the value is not made from data but only given some, so it may be of any class.
+ */
+export function* readShape(context: ScanContext, type: Type, exists = false): Query<TypeShape> {
+  const reader = new ShapeReader(context, exists ? type : undefined);
   return { root: yield* reader.read(type), definitions: reader.definitions };
 }
 
@@ -53,8 +47,10 @@ class ShapeReader {
   readonly #context: ScanContext;
   readonly #indexes = new Map<number, number>();
   readonly #open = new Set<number>();
+  readonly #existing: Type | undefined;
 
-  constructor(context: ScanContext) {
+  constructor(context: ScanContext, existing: Type | undefined) {
+    this.#existing = existing;
     this.#context = context;
   }
 
@@ -78,23 +74,21 @@ class ShapeReader {
 
   *#build(type: Type): Query<Shape> {
     const { checker } = this.#context;
-    if (type.isErrorType()) return unsupported('a type that does not resolve');
+    if (type.isErrorType()) return unsupported("a type that TypeScript cannot resolve (Node's own need @types/node)");
     const primitive = primitiveShape(type);
     if (primitive) return primitive;
     if (type.isLiteralType() || type.isUnionType()) return yield* this.#union(type);
     if (type.isTupleType()) return yield* this.#tuple(type);
-    if (type.isIntersectionType()) {
-      // A branded primitive, such as `string & { brand: 'sku' }`.
-      return (yield* type.getTypes.gen()).map(primitiveShape).find(Boolean) ?? (yield* this.#object(type));
-    }
+    if (type.isIntersectionType()) return yield* this.#intersection(type, yield* type.getTypes.gen());
     if (!type.isObjectType() || (yield* type.getCallSignatures.gen()).length > 0) {
       return unsupported(yield* checker.typeToString.gen(type));
     }
 
     const symbol = yield* type.getSymbol.gen();
-    const isLibrary = /^node_modules\/@types(cript)?\//.test(this.#context.moduleOf(symbol?.declarations[0]));
+    const module = this.#context.moduleOf(symbol?.declarations[0]);
+    const isLibrary = /^node_modules\/@types(cript)?\//.test(module) || module.startsWith(THAW_API);
     const builtIn = isLibrary ? BUILT_IN.get(symbol?.name.replace(/^Readonly/, '') ?? '') : undefined;
-    if (!builtIn) return yield* this.#object(type, symbol);
+    if (!builtIn) return yield* this.#object(type);
     const given = builtIn.length > 0 && type.isTypeReference() ? yield* checker.getTypeArguments.gen(type) : [];
     const [first, second] = yield* this.#readAll(given.slice(0, builtIn.length));
     return builtIn(first as Shape, second as Shape);
@@ -133,77 +127,22 @@ class ShapeReader {
     return { kind: 'tuple', items, required: elementFlags.filter((flags) => flags & ElementFlags.Required).length };
   }
 
-  *#object(type: Type, symbol?: TsSymbol): Query<Shape> {
-    const { checker } = this.#context;
-    const declaration =
-      symbol && symbol.flags & SymbolFlags.Class ? yield* this.#context.declarationOf(symbol) : undefined;
-    const constructible =
-      declaration && isClassDeclaration(declaration) ? exportOf(this.#context, declaration) : undefined;
-
-    const fields: Field[] = [];
-    for (const property of yield* type.getProperties.gen()) {
-      const member = constructible && (yield* this.#context.declarationOf(property));
-      if (member && !isDataMember(property, member)) continue;
-      if (property.flags & SymbolFlags.Method) return unsupported(yield* checker.typeToString.gen(type));
-      const propertyType = yield* checker.getTypeOfSymbol.gen(property);
-      const shape = yield* this.read(propertyType);
-      const optional =
-        Boolean(property.flags & SymbolFlags.Optional || (member && initializerOf(member))) ||
-        (yield* admits(propertyType, TypeFlags.Undefined));
-      fields.push({ name: property.name, shape, optional });
-    }
-
-    const indexed =
-      (yield* checker.getIndexTypeOfType.gen(type, IndexKind.String)) ??
-      (yield* checker.getIndexTypeOfType.gen(type, IndexKind.Number));
-    const rest = indexed && (yield* this.read(indexed));
-    if (rest && fields.length === 0) return { kind: 'record', value: rest };
-    const shape: ObjectShape = { kind: 'object', fields, ...(rest && { rest }) };
-    return constructible && symbol ? yield* this.#withConstructor({ ...shape, class: constructible }, symbol) : shape;
+  /** `Duration` and `DataSize` are numbers with a mark. Any other brand, as in `string & { brand: 'sku' }`, is ignored. */
+  *#intersection(type: Type, members: readonly Type[]): Query<Shape> {
+    const primitive = members.map(primitiveShape).find(Boolean);
+    if (!primitive) return yield* this.#object(type);
+    const mark = yield* this.#context.checker.getTypeOfPropertyOfType.gen(type, '__unit');
+    const unit = mark && (yield* mark.getNonNullableType.gen());
+    return unit?.isStringLiteralType() && (unit.value === 'duration' || unit.value === 'size')
+      ? { kind: unit.value }
+      : primitive;
   }
 
-  *#withConstructor(shape: ObjectShape, symbol: TsSymbol): Query<Shape> {
-    const { checker } = this.#context;
-    const [signature] = yield* checker.getSignaturesOfType.gen(
-      yield* checker.getTypeOfSymbol.gen(symbol),
-      SignatureKind.Construct,
-    );
-    const parameters = signature ? yield* signature.getParameters.gen() : [];
-    for (const parameter of parameters) {
-      const node = (yield* this.#context.declarationOf(parameter)) as { questionToken?: Node } & Node;
-      if (!shape.fields.some(({ name }) => name === parameter.name) && !node?.questionToken && !initializerOf(node)) {
-        return unsupported(`${symbol.name}, whose constructor takes '${parameter.name}', which is not a public field`);
-      }
-    }
-    return parameters.length > 0 ? { ...shape, parameters: parameters.map(({ name }) => name) } : shape;
+  *#object(type: Type): Query<Shape> {
+    return yield* readObjectShape(this.#context, type, (inner) => this.read(inner), type === this.#existing);
   }
-}
-
-/** Whether the type is, or has among its members, one with these flags. */
-export function* admits(type: Type, flags: TypeFlags): Query<boolean> {
-  const members = type.isUnionType() ? yield* type.getTypes.gen() : [type];
-  return members.some((member) => member.flags & flags);
 }
 
 function primitiveShape(type: Type): Shape | undefined {
   return PRIMITIVES.find(([flags]) => type.flags & flags)?.[1];
-}
-
-/** Whether outside data may set this member of a class. */
-function isDataMember(property: TsSymbol, node: Node): boolean {
-  return (
-    Boolean(property.flags & SymbolFlags.Property) &&
-    !property.name.includes('#') &&
-    !hasModifier(node, SyntaxKind.PrivateKeyword) &&
-    !hasModifier(node, SyntaxKind.ProtectedKeyword) &&
-    initializerOf(node)?.kind !== SyntaxKind.ArrowFunction
-  );
-}
-
-function initializerOf(node: Node | undefined): Node | undefined {
-  return (node as { initializer?: Node } | undefined)?.initializer;
-}
-
-function unsupported(type: string): Shape {
-  return { kind: 'unsupported', type };
 }

@@ -1,13 +1,13 @@
 import {
   type ClassDeclaration,
-  type Decorator,
   type Expression,
   isAsExpression,
-  isDecorator,
+  isIdentifier,
   isNonNullExpression,
   isParenthesizedExpression,
   isSatisfiesExpression,
   isSourceFile,
+  isStringLiteral,
   isVariableDeclaration,
   type Node,
   NodeFlags,
@@ -20,8 +20,9 @@ export function hasModifier(node: Node, kind: SyntaxKind): boolean {
   return node.getModifiers()?.some((modifier) => modifier.kind === kind) ?? false;
 }
 
-export function decoratorsOf(node: Node): Decorator[] {
-  return (node as { modifiers?: readonly Node[] }).modifiers?.filter(isDecorator) ?? [];
+/** The name by which generated code can reach a member, if there is one. */
+export function memberName({ name }: { name: Node }): string | undefined {
+  return isIdentifier(name) || isStringLiteral(name) ? name.text : undefined;
 }
 
 /** The expression inside any parentheses and type assertions. */
@@ -49,7 +50,7 @@ export function descendants<T extends Node>(root: Node, wanted: (node: Node) => 
 /** How generated code can import a class, if it can at all. */
 export function exportOf(context: ScanContext, node: ClassDeclaration): ModuleExport | undefined {
   if (!isSourceFile(node.parent) || node.parent.isDeclarationFile) return undefined;
-  const module = context.paths.portable(node.parent.fileName);
+  const module = context.paths.module(node.parent.fileName);
   if (hasModifier(node, SyntaxKind.DefaultKeyword) || !node.name) return { module, name: 'default' };
   return { module, name: node.name.text, ...(!hasModifier(node, SyntaxKind.ExportKeyword) && { unexported: true }) };
 }

@@ -1,7 +1,7 @@
 import { isClassDeclaration, isModuleBlock, isSourceFile, SyntaxKind } from 'typescript/ast';
 import { type InterfaceType, SymbolFlags, type Symbol as TsSymbol, type Type, TypeFlags } from 'typescript/sync';
 import { sortedBy } from '../collections.ts';
-import { ANY, formatType, type TypeRef, UNKNOWN, UNRESOLVED } from '../type-ref.ts';
+import { ANY, formatType, THAW_API, type TypeRef, UNKNOWN, UNRESOLVED } from '../type-ref.ts';
 import type { ScanContext } from './context.ts';
 import { each, type Query } from './query.ts';
 
@@ -90,5 +90,5 @@ export function* identify(context: ScanContext, symbol: TsSymbol): Query<TypeRef
   for (let scope = node?.parent; scope && !isSourceFile(scope); scope = scope.parent) {
     if (isModuleBlock(scope)) names.unshift((scope.parent as unknown as { name: { text: string } }).name.text);
   }
-  return { id: `${module}#${names.join('.')}`, name: declaredName };
+  return { id: `${module.startsWith(THAW_API) ? 'thaw' : module}#${names.join('.')}`, name: declaredName };
 }

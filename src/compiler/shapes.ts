@@ -1,7 +1,12 @@
-import type { ScalarShape, Shape, TypeShape } from '../../snapshot/shape.ts';
+import type { ScalarShape, Shape, TypeShape } from '../snapshot/shape.ts';
 
 export function isScalar(shape: Shape): shape is ScalarShape {
-  return ['string', 'number', 'bigint', 'boolean', 'date', 'url', 'enum'].includes(shape.kind);
+  return ['string', 'number', 'bigint', 'boolean', 'date', 'url', 'duration', 'size', 'enum'].includes(shape.kind);
+}
+
+/** Whether a property can have this shape, leaving aside what is inside it. */
+export function isBindable({ kind }: Shape): boolean {
+  return kind !== 'unsupported' && kind !== 'bytes';
 }
 
 /** The first part of a type that passes the test, with the path of fields that leads to it. */
@@ -9,14 +14,22 @@ export function findShape(
   type: TypeShape,
   test: (shape: Shape) => boolean,
 ): { shape: Shape; field: string } | undefined {
+  const [shape, field] = [...pathsIn(type)].find(([candidate]) => test(candidate)) ?? [];
+  return shape && { shape, field: field as string };
+}
+
+export function shapesIn(type: TypeShape): Shape[] {
+  return [...pathsIn(type).keys()];
+}
+
+function pathsIn(type: TypeShape): Map<Shape, string> {
   const paths = new Map<Shape, string>([[type.root, '']]);
   for (const [shape, field] of paths) {
-    if (test(shape)) return { shape, field };
     for (const [inner, name] of partsOf(shape, type)) {
       if (!paths.has(inner)) paths.set(inner, [field, name].filter(Boolean).join('.'));
     }
   }
-  return undefined;
+  return paths;
 }
 
 function partsOf(shape: Shape, type: TypeShape): [Shape, string?][] {

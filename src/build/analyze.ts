@@ -1,0 +1,115 @@
+import path from 'node:path';
+import type { FailureAnalyzer } from '../api/extensions.ts';
+import { BuildError, type Diagnostic, Diagnostics } from '../compiler/diagnostics.ts';
+import type { BuildEnvironment } from '../compiler/emit/bundle.ts';
+import { extensionLoader } from '../compiler/emit/extensions.ts';
+import { ConfigFiles } from '../compiler/files/index.ts';
+import type { ClassMetadata } from '../compiler/metadata.ts';
+import { Packages } from '../compiler/packages/index.ts';
+import type { ProjectPaths } from '../compiler/project-paths.ts';
+import { type Resolved, resolve } from '../compiler/resolve/index.ts';
+import type { ResolveInputs, TestInputs } from '../compiler/resolve/inputs.ts';
+import { scan } from '../compiler/scan/index.ts';
+import { dataSource } from '../config/sources.ts';
+import type { Target } from '../snapshot/target.ts';
+
+/** A project as far as it can be read without its configuration. */
+export interface Scanned extends BuildEnvironment {
+  packages: Packages;
+  classes: ClassMetadata[];
+  factories: Map<string, string[]>;
+  loadExtension: ResolveInputs['loadExtension'];
+  diagnostics: Diagnostic[];
+}
+
+export interface Analysis extends Resolved {
+  /** They may include errors. */
+  diagnostics: Diagnostics;
+  /** Every file that it depends on. */
+  inputs: string[];
+}
+
+export function scanProject(paths: ProjectPaths): Scanned {
+  const diagnostics = new Diagnostics();
+  const packages = new Packages(paths, diagnostics);
+  const { classes, exports, sources } = scan(
+    paths,
+    { entries: packages.ownEntries, decorators: packages.decorators },
+    diagnostics,
+  );
+  const environment = { sources, paths, absent: packages.absent };
+  const load = extensionLoader(environment);
+  const factories = packages.factories(exports);
+  return {
+    ...environment,
+    packages,
+    classes: packages.link(classes),
+    factories,
+    loadExtension: (metadata) => load(metadata.export),
+    diagnostics: diagnostics.all,
+  };
+}
+
+/** Reads the configuration and resolves the app. `properties` are those of the command line. */
+export async function analyze(
+  scanned: Scanned,
+  target: Target,
+  properties: Record<string, unknown>,
+  test?: TestInputs,
+): Promise<Analysis> {
+  const { paths, packages, classes, factories, loadExtension, sources } = scanned;
+  const diagnostics = new Diagnostics();
+  for (const diagnostic of scanned.diagnostics) diagnostics.add(diagnostic);
+  const given = dataSource("the build's arguments", properties);
+  const files = new ConfigFiles(
+    paths,
+    [...(test?.sources.filter(({ variables }) => !variables) ?? []), given],
+    diagnostics,
+  );
+
+  const inputs: ResolveInputs = {
+    classes,
+    factories,
+    config: { arguments: given.properties.length > 0 ? given : undefined, layers: files.layers() },
+    platform: target,
+    hasPackage: (name, module) => packages.has(name, module),
+    hasResource: (name, module) => packages.resource(name, module).exists,
+    readPropertySource: (name, module, location) =>
+      files.propertySource(packages.resource(name, module).file, location),
+    loadExtension,
+    test,
+  };
+  const resolved = await resolve(inputs, diagnostics);
+  return {
+    ...resolved,
+    diagnostics,
+    inputs: [...sources.inputs, ...packages.inputs, ...files.inputs].map((file) => path.resolve(file)),
+  };
+}
+
+/** Throws if there are errors, each with what the app's failure analyzers make of it. */
+export async function throwIfFailed(
+  diagnostics: Diagnostics,
+  { classes, factories, loadExtension }: Scanned,
+): Promise<void> {
+  const found = diagnostics.all;
+  if (!found.some(({ severity }) => severity === 'error')) return;
+  const analyzers = classes.filter(({ id }) => factories.get('failureAnalyzers')?.includes(id));
+
+  async function explained(diagnostic: Diagnostic): Promise<Diagnostic> {
+    const failure = Object.assign(new Error(diagnostic.message), { name: diagnostic.code });
+    for (const metadata of diagnostic.severity === 'error' ? analyzers : []) {
+      // One that fails must not hide the error that it was asked about.
+      const analysis = await loadExtension(metadata)
+        .then((Analyzer) => (new Analyzer() as FailureAnalyzer).analyze(failure))
+        .catch(() => undefined);
+      if (analysis)
+        return {
+          ...diagnostic,
+          notes: [...diagnostic.notes, `Description: ${analysis.description}`, `Action: ${analysis.action}`],
+        };
+    }
+    return diagnostic;
+  }
+  throw new BuildError(await Promise.all(found.map(explained)));
+}

@@ -1,0 +1,41 @@
+import type { Command } from 'commander';
+import { nearest } from '../../compiler/nearest.ts';
+import { localSettings } from '../local-environment.ts';
+import { type ProjectOptions, withProjectOptions } from '../options.ts';
+import { UsageError } from '../terminal.ts';
+import { beanStory, formatBeanStory } from './bean-story.ts';
+import { inspect } from './inspect.ts';
+import { formatPropertyStory, propertyStories } from './property-story.ts';
+import { conditionsReport, formatReport } from './report.ts';
+
+export function addExplainCommand(program: Command): void {
+  withProjectOptions(program.command('explain'))
+    .description("Say why each bean and auto-configuration is in or out, or where a property's value comes from.")
+    .argument('[name]', "a bean, a class, a type or a property's key; without it, the conditions report")
+    .option('--json', 'print data in place of text')
+    .action(async (name: string | undefined, options: ProjectOptions & { json?: true }) => {
+      const [data, text] = await explain(name, options);
+      process.stdout.write(`${options.json ? JSON.stringify(data, null, 2) : text}\n`);
+    });
+}
+
+async function explain(name: string | undefined, options: ProjectOptions): Promise<[data: object, text: string]> {
+  const { snapshot, keys } = await inspect(options);
+  if (name === undefined) {
+    const report = conditionsReport(snapshot);
+    return [report, formatReport(report, snapshot)];
+  }
+
+  const story = beanStory(name, snapshot);
+  const properties = propertyStories(name, localSettings(snapshot, options).properties, keys);
+  if (story || properties.length > 0) {
+    const texts = [...(story ? [formatBeanStory(story, snapshot)] : []), ...properties.map(formatPropertyStory)];
+    return [{ beans: [], outcomes: [], ...story, properties }, texts.join('\n\n')];
+  }
+  const meant = nearest(name, [
+    ...snapshot.beans.flatMap((bean) => [bean.name, ...bean.types]),
+    ...snapshot.outcomes.map(({ element }) => element),
+    ...snapshot.config.layers.flatMap((layer) => layer.properties.map(([path]) => path.join('.'))),
+  ]);
+  throw new UsageError(`No bean, class or property is called '${name}'.${meant ? ` Did you mean '${meant}'?` : ''}`);
+}

@@ -1,0 +1,80 @@
+import { groupBy } from '../../compiler/collections.ts';
+import { type KnownKey, shapeAt } from '../../compiler/resolve/properties/known-keys.ts';
+import { MASK, showValue } from '../../config/mask.ts';
+import { joinKey, parseKey, uniform } from '../../config/names.ts';
+import { PlaceholderError } from '../../config/placeholders.ts';
+import type { Properties } from '../../config/properties.ts';
+import { type Match, originOf } from '../../config/view.ts';
+
+interface Setting {
+  /** Quoted, or masked. */
+  value: string;
+  source: string;
+}
+
+export interface PropertyStory extends Setting {
+  key: string;
+  /** With its placeholders filled in, if it has any and that differs. */
+  resolved?: string;
+  overrides: Setting[];
+}
+
+/** The value of a key and of each key under it, where it came from, and what it overrode. */
+export function propertyStories(key: string, properties: Properties, keys: KnownKey[]): PropertyStory[] {
+  const rest = ({ property, depth }: Match) => property[0].slice(depth);
+  const stories = [...groupBy(properties.at(key), (match) => uniform(rest(match).join(''))).values()].map((matches) => {
+    const [winner, ...losers] = matches;
+    const written = matches.find(({ source }) => !source.variables);
+    const full = (written ? rest(written) : rest(winner).map((word) => word.toLowerCase())).reduce(joinKey, key);
+    const isSecret = shapeAt(keys, parseKey(full))?.shape.kind === 'secret';
+    const show = (text: string) => (isSecret ? MASK : showValue(full, text));
+    const setting = (match: Match) => ({ value: show(match.property[1]), source: originOf(match) });
+    return {
+      key: full,
+      ...setting(winner),
+      resolved: resolved(winner.property[1], full, properties, show),
+      overrides: losers.map(setting),
+    };
+  });
+
+  const docs = stories.length === 0 ? shapeAt(keys, parseKey(key)) : undefined;
+  if (!docs) return stories;
+  const fallback = docs.field?.docs?.default;
+  const value =
+    fallback === undefined
+      ? 'unset'
+      : showValue(key, typeof fallback === 'string' ? fallback : JSON.stringify(fallback));
+  return [{ key, value, source: fallback === undefined ? 'no source' : "the field's default", overrides: [] }];
+}
+
+/** A value that is put together from one that would be masked is masked too. */
+function resolved(
+  text: string,
+  key: string,
+  properties: Properties,
+  show: (text: string) => string,
+): string | undefined {
+  try {
+    const filled = properties.fill(text, key);
+    return filled === text ? undefined : namesSecret(text, properties, new Set()) ? MASK : show(filled);
+  } catch (error) {
+    if (!(error instanceof PlaceholderError)) throw error;
+    return `unknown here: it ${error.message}`;
+  }
+}
+
+function namesSecret(text: string, properties: Properties, seen: Set<string>): boolean {
+  return [...text.matchAll(/\$\{([^${}:]+)/g)].some(([, key = '']) => {
+    if (seen.has(key)) return false;
+    return showValue(key, '') === MASK || namesSecret(properties.text(key) ?? '', properties, seen.add(key));
+  });
+}
+
+export function formatPropertyStory({ key, value, source, resolved: filled, overrides }: PropertyStory): string {
+  return [
+    `${key} = ${value}`,
+    ...(filled ? [`  which is ${filled}`] : []),
+    `  from ${source}`,
+    ...overrides.map((lost) => `  overrides ${lost.value} from ${lost.source}`),
+  ].join('\n');
+}

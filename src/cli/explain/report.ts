@@ -1,0 +1,31 @@
+import { decidingReasons, type Outcome } from '../../snapshot/outcomes.ts';
+import type { Snapshot } from '../../snapshot/snapshot.ts';
+import type { Shared } from '../../snapshot/variants.ts';
+import { whenClause } from './inspect.ts';
+
+const TITLES = { matched: 'Matched', notMatched: 'Not matched', excluded: 'Excluded', unconditional: 'Unconditional' };
+
+export type Report = Record<keyof typeof TITLES, Shared<Outcome>[]>;
+
+/** The conditions report: every auto-configuration, and every class and method that has a condition. */
+export function conditionsReport({ outcomes }: Snapshot): Report {
+  const having = (wanted: Outcome['status']) => outcomes.filter(({ status }) => status === wanted);
+  return {
+    matched: having('matched'),
+    notMatched: having('not-matched'),
+    excluded: having('excluded'),
+    unconditional: having('unconditional'),
+  };
+}
+
+export function formatReport(report: Report, snapshot: Snapshot): string {
+  const sections = Object.entries(TITLES).map(([key, title]) => {
+    const entries = report[key as keyof Report].map((outcome) =>
+      [`  ${outcome.element}${whenClause(outcome.variants, snapshot.switches)}`, ...decidingReasons(outcome)].join(
+        '\n    ',
+      ),
+    );
+    return [`${title}:`, ...(entries.length > 0 ? entries : ['  none'])].join('\n');
+  });
+  return sections.join('\n\n');
+}

@@ -1,0 +1,34 @@
+import { existsSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { isDeepStrictEqual, parseEnv } from 'node:util';
+import { decodeText } from '../compiler/text.ts';
+import { activateProfiles } from '../config/profiles.ts';
+import { type Settings, settingsOf } from '../config/settings.ts';
+import { dataSource, type Source, variableSources } from '../config/sources.ts';
+import type { Snapshot } from '../snapshot/snapshot.ts';
+import type { ProjectOptions } from './options.ts';
+import { UsageError } from './terminal.ts';
+
+/** The variables of a local run: the shell's, over those of the project's `.env`. No build reads either. */
+export function localVariables({ project }: ProjectOptions): NodeJS.ProcessEnv {
+  const file = path.join(project, '.env');
+  const text = existsSync(file) ? decodeText(readFileSync(file)) : '';
+  if (text === undefined) throw new UsageError(`${file} is neither UTF-8 nor UTF-16. Save it as UTF-8.`);
+  return { ...parseEnv(text.replace(/\r\n?/g, '\n')), ...process.env };
+}
+
+/** What `--profile` and `--key=value` set for a local run, where they beat the variables. */
+export function localArguments({ profile, properties }: ProjectOptions): Source {
+  return dataSource('the command line', { 'thaw.profiles.active': profile, ...properties });
+}
+
+/** The configuration that a local run would have, without its environment post-processors. */
+export function localSettings({ config }: Snapshot, options: ProjectOptions): Settings {
+  const given = localArguments(options);
+  // What this command passed on to the resolver is not also a source of its own.
+  const stored = config.arguments?.properties.filter(
+    (property) => !given.properties.some((other) => isDeepStrictEqual(other, property)),
+  );
+  const own = { ...config, arguments: config.arguments && { ...config.arguments, properties: stored ?? [] } };
+  return settingsOf(own, [given, ...variableSources(localVariables(options))], activateProfiles, true);
+}

@@ -1,0 +1,114 @@
+import type { Source } from '../../config/sources.ts';
+import type { Hook, ListenerHook, Snapshot } from '../../snapshot/snapshot.ts';
+import { catalogOf } from './catalog.ts';
+import { writeConfiguration } from './configuration-module.ts';
+import type { Contents } from './contents.ts';
+import type { ModuleSet } from './module-set.ts';
+import { type ModuleWriter, quote } from './module-writer.ts';
+import type { Preparations } from './preparations.ts';
+import type { Uses } from './uses.ts';
+
+export const APPLICATION = 'thaw:application';
+
+export interface Assembly {
+  snapshot: Snapshot;
+  set: ModuleSet;
+  uses: Uses;
+  preparations: Preparations | undefined;
+  /** A test's properties. */
+  overrides: Source[];
+}
+
+/** Writes the module that assembles the runtime: `container`, and `start` and `close` if the app has use for them. */
+export function writeApplication(assembly: Assembly): void {
+  const { snapshot, set, uses, preparations } = assembly;
+  set.write(APPLICATION, (writer) => {
+    const use = writer.runtime.bind(writer);
+    const prepared = uses.guards && preparations?.variant();
+    const general = '(await features.configuration()).pickVariant()';
+    const startup = [
+      (uses.environment || snapshot.environmentPostProcessors.length > 0) &&
+        'features.environment = (await features.configuration()).environment;',
+      uses.guards && `variant = features.variant = ${prepared ? `${prepared} ?? ` : ''}${general};`,
+      uses.lifecycle && `await ${use('runtime/lifecycle', 'startApplication')}(container, lifecycle);`,
+    ];
+    return lines([
+      'let variant = 0, prebound, listeners;',
+      `const features = { ${features(assembly, writer).filter(Boolean).join(',\n')} };`,
+      `export const container = new ${use('runtime/container', 'Container')}(features);`,
+      uses.lifecycle && `const lifecycle = ${lifecycle(set, writer, uses)};`,
+      uses.startup &&
+        `export const start = ${use('runtime/startup', 'once')}(async () => { ${lines(startup)} return variant; });`,
+      uses.closes &&
+        `export const close = () => ${use('runtime/lifecycle', 'closeApplication')}(container, lifecycle);`,
+    ]);
+  });
+}
+
+/** See `Features`. */
+function features(
+  { snapshot, set, uses, preparations, overrides }: Assembly,
+  writer: ModuleWriter,
+): (string | false)[] {
+  const use = writer.runtime.bind(writer);
+  const tools = Object.entries(uses.entryTools).flatMap(([module, names]) =>
+    names.map((name) => `${name}: ${use(module, name)}`),
+  );
+  const catalog = () => set.byVariant((contents) => catalogOf(snapshot, contents, set, writer));
+  const listeners = () => set.byVariant((contents) => listenersIn(contents, set));
+  const configuration = () => `import(${quote(writeConfiguration(snapshot, set, uses, overrides))})`;
+  return [
+    tools.length > 0 && `toolkit: { ${tools} }`,
+    uses.settings &&
+      `configuration: ${use('runtime/startup', 'once')}(async () => (await ${configuration()}).default(container))`,
+    uses.settings &&
+      preparations !== undefined &&
+      `prebound() { return (prebound ??= new ${use('runtime/prebound', 'Prebound')}(features.toolkit, ${preparations.findProfile})); }`,
+    uses.lazy && `lazy: ${use('runtime/lazy', 'lazy')}`,
+    uses.lifecycle && `disposals: new ${use('runtime/disposals', 'Disposals')}()`,
+    uses.invocationScope && `invocation: ${use('runtime/invocation-scope', 'invocation')}`,
+    uses.publisher &&
+      `publisher(owner) { return ${use('runtime/events', 'eventPublisher')}(container, (listeners ??= ${listeners()}), owner); }`,
+    uses.context &&
+      `context(owner) { return ${use('runtime/context', 'applicationContext')}(container, ${catalog()}, owner); }`,
+    snapshot.failureAnalyzers.length > 0 &&
+      `async analyze(error) { (await import(${quote(writeAnalyzers(snapshot, set))})).default(error); }`,
+  ];
+}
+
+/** See `Lifecycle`. Getters, because the variant is known only at start-up. */
+function lifecycle(set: ModuleSet, writer: ModuleWriter, uses: Uses): string {
+  const loaders = (kind: Hook['kind']) =>
+    set.byVariant(
+      ({ hooks, variant }) =>
+        `[${hooks.filter((hook) => hook.kind === kind).map(({ bean }) => set.loader(bean, variant))}]`,
+    );
+  const lists = Object.entries({ initializers: 'initializer', eager: 'eager', runners: 'runner' } as const);
+  const events = uses.lifecycleEvents ? `events: ${writer.runtime('api/events', '*')},` : '';
+  return `{ ${events} ${lists.map(([name, kind]) => `get ${name}() { return ${loaders(kind)}; }`)} }`;
+}
+
+/** See `ListenerEntry`. */
+function listenersIn({ hooks, variant }: Contents, set: ModuleSet): string {
+  const entry = ({ bean, method, events }: Hook & ListenerHook) => {
+    const specifier = set.write(`thaw:listener/${bean}.${method}`, (writer) => {
+      const classes = events.map((event) =>
+        event.class ? writer.class(event.class) : writer.runtime('api/events', event.name),
+      );
+      return `export default { definition: ${writer.import(set.bean(bean, variant))}, method: ${quote(method)}, events: [${classes}] };`;
+    });
+    return `[${quote(events.map(({ name }) => name))}, ...${set.loader(bean, variant, specifier)}]`;
+  };
+  return `[${hooks.flatMap((hook) => (hook.kind === 'listener' ? entry(hook) : []))}]`;
+}
+
+function writeAnalyzers({ failureAnalyzers }: Snapshot, set: ModuleSet): string {
+  return set.write('thaw:analyzers', (writer) => {
+    const classes = failureAnalyzers.map((analyzer) => writer.class(analyzer));
+    return `export default (error) => ${writer.runtime('runtime/analyze-failure', 'analyzeFailure')}([${classes}], error);`;
+  });
+}
+
+function lines(statements: (string | false)[]): string {
+  return statements.filter(Boolean).join('\n');
+}

@@ -1,0 +1,74 @@
+import path from 'node:path';
+import { build } from 'esbuild';
+import type { Source } from '../../config/sources.ts';
+import type { Snapshot } from '../../snapshot/snapshot.ts';
+import { THAW_ROOT } from '../project-paths.ts';
+import { APPLICATION } from './application-module.ts';
+import { type BuildEnvironment, ENTRY } from './bundle.ts';
+import { generateModules } from './index.ts';
+import { quote } from './module-writer.ts';
+
+/**
+ * Links a whole app inside this process, for tests. Only the generated modules are bundled. All others come
+ * from `importModule`, so the app and the test see the same classes.
+ */
+export async function linkInProcess(
+  snapshot: Snapshot,
+  overrides: Source[],
+  { paths }: BuildEnvironment,
+  importModule: (file: string) => Promise<object>,
+): Promise<Record<string, unknown>> {
+  const names = snapshot.functions.map(({ name }) => name);
+  const entry = () => `export * from ${quote(APPLICATION)};
+    export const functions = { ${names.map((name) => `${quote(name)}: require(${quote(`thaw:function/${name}`)}).default`)} };`;
+  const modules = generateModules(snapshot, { functions: names, entry }, paths, overrides);
+  const [hidden] = [...modules.values()].flatMap(({ unexported }) => unexported);
+  if (hidden)
+    throw new Error(
+      `${hidden.name} in ${hidden.module} is not exported. A build can do without that, but a test cannot.`,
+    );
+
+  const external = new Set<string>();
+  const { outputFiles } = await build({
+    entryPoints: [ENTRY],
+    bundle: true,
+    write: false,
+    format: 'cjs',
+    logLevel: 'silent',
+    supported: { 'dynamic-import': false },
+    plugins: [
+      {
+        name: 'generated-modules-only',
+        setup(bundler) {
+          bundler.onResolve({ filter: /./ }, async (args) => {
+            if (modules.has(args.path)) return { path: args.path, namespace: 'thaw' };
+            if (args.pluginData) return undefined;
+            const own = /^thaw:(?:lib|copy)\/(.*)/.exec(args.path)?.[1];
+            const found = own
+              ? undefined
+              : await bundler.resolve(args.path, { kind: args.kind, resolveDir: paths.root, pluginData: true });
+            const file = found?.path ?? path.join(THAW_ROOT, 'dist', `${own}.js`);
+            external.add(file);
+            return { path: file, external: true, errors: found?.errors };
+          });
+          bundler.onLoad({ filter: /./, namespace: 'thaw' }, (args) => ({ contents: modules.get(args.path)?.code }));
+        },
+      },
+    ],
+    platform: 'node',
+  });
+
+  const loaded = new Map<string, object>();
+  for (const file of external) {
+    const namespace = (await importModule(file)) as { default?: object };
+    // A CommonJS package shows only some of its exports by name.
+    loaded.set(file, {
+      ...(typeof namespace.default === 'object' && namespace.default),
+      ...namespace,
+      __esModule: true,
+    });
+  }
+  const module = { exports: {} };
+  new Function('module', 'require', outputFiles[0]?.text ?? '')(module, (file: string) => loaded.get(file));
+  return module.exports;
+}

@@ -1,0 +1,72 @@
+import { bindingsOf } from '../../snapshot/edges.ts';
+import type { Constraint, TypeShape } from '../../snapshot/shape.ts';
+import type { Hook, Injection, Snapshot } from '../../snapshot/snapshot.ts';
+import { isScalar, shapesIn } from '../shapes.ts';
+import { type Contents, injects, isLifecycleListener } from './contents.ts';
+
+export type Uses = ReturnType<typeof usesOf>;
+
+type Typed = { type?: TypeShape; constraints?: Constraint[] };
+
+const READERS = ['array', 'set', 'tuple', 'record', 'map', 'union', 'any', 'secret'];
+
+/** Which of the runtime's optional parts an artifact needs. It gets no byte of the others. */
+export function usesOf(snapshot: Snapshot, variants: Contents[], isTest: boolean) {
+  const beans = variants.flatMap((contents) => [...contents.beans.values()]);
+  const hooks = variants.flatMap((contents) => contents.hooks);
+  const hasHook = (...kinds: Hook['kind'][]) => hooks.some(({ kind }) => kinds.includes(kind));
+  const hasInjection = (kind: Injection['kind']) => beans.some((bean) => injects(bean, kind));
+
+  const bindings = beans.flatMap(bindingsOf);
+  const controllers = variants.flatMap(({ functions }) =>
+    functions.flatMap((found) => (found.kind === 'http' ? found.controllers : [])),
+  );
+  const routeArguments = controllers.flatMap(({ routes }) => routes.flatMap((route) => route.arguments));
+  const readers = bindings
+    .flatMap(({ type }) => shapesIn(type))
+    .map(({ kind }) => kind)
+    .filter((kind) => READERS.includes(kind));
+
+  const context = isTest || hasInjection('context') || hasHook('initializer');
+  const environment = context || hasInjection('environment');
+  const guards = !isTest && (snapshot.guards.length > 0 || variants.length > 1);
+  const secrets = hasHook('secret-source') || readers.includes('secret');
+  const settings = bindings.length > 0 || environment || guards || snapshot.environmentPostProcessors.length > 0;
+  const lifecycleEvents = hooks.some(isLifecycleListener);
+  const closes = isTest || lifecycleEvents || beans.some(({ preDestroy, scope }) => preDestroy && !scope);
+  const lifecycle = closes || hasHook('eager', 'runner', 'initializer');
+  const readsProfiles = snapshot.guards.some(({ readings }) => readings.some(([question]) => question === 'profiles'));
+
+  return {
+    lazy: hasInjection('lazy'),
+    invocationScope: beans.some(({ scope }) => scope === 'invocation'),
+    publisher: context || lifecycleEvents || hasInjection('publisher'),
+    bindings: bindings.length > 0,
+    profiles:
+      environment ||
+      readsProfiles ||
+      snapshot.environmentPostProcessors.length > 0 ||
+      snapshot.config.layers.some((layer) => layer.profile || layer.onProfile),
+    startup: environment || guards || lifecycle || snapshot.environmentPostProcessors.length > 0,
+    /** By module: the converters and checks for the entry, and those for the general binder. */
+    entryTools: toolsFor([...bindings, ...routeArguments] as Typed[], false),
+    bindingTools: { ...toolsFor(bindings, secrets), 'config/readers': [...new Set(readers)].sort() },
+    context,
+    environment,
+    guards,
+    secrets,
+    settings,
+    lifecycle,
+    lifecycleEvents,
+    closes,
+  };
+}
+
+/** By module, the exports that these types and constraints need. */
+function toolsFor(typed: Typed[], secrets: boolean) {
+  const shapes = typed.flatMap(({ type }) => (type ? shapesIn(type) : []));
+  const fields = shapes.flatMap((shape) => (shape.kind === 'object' ? shape.fields : []));
+  const checks = [...typed, ...fields].flatMap(({ constraints = [] }) => constraints.map(({ check }) => check));
+  const scalars = [...shapes.filter(isScalar).map(({ kind }) => kind), ...(secrets ? ['duration'] : [])];
+  return { 'config/scalars': [...new Set(scalars)].sort(), 'config/checks': [...new Set(checks)].sort() };
+}

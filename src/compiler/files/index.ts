@@ -1,0 +1,135 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { environmentOf } from '../../config/environment.ts';
+import { Properties } from '../../config/properties.ts';
+import type { Layer, ProfileExpression, Property, PropertySource } from '../../snapshot/config.ts';
+import type { Diagnostics, Location } from '../diagnostics.ts';
+import { parseAnyProfile } from '../profile-expression.ts';
+import type { ProjectPaths } from '../project-paths.ts';
+import { DEFAULT_LOCATIONS, filesAt } from './locations.ts';
+import { EXTENSIONS, readConfigFile } from './read-file.ts';
+
+type Activation = Pick<Layer, 'profile' | 'onProfile'>;
+
+const ON_PROFILE = 'thaw.config.activate.on-profile';
+const IMPORT = 'thaw.config.import';
+
+/** Reads an app's configuration files into layers, for every profile. */
+export class ConfigFiles {
+  /** Every file that was read. */
+  readonly inputs: string[] = [];
+  readonly #paths: ProjectPaths;
+  readonly #diagnostics: Diagnostics;
+  /** From the command line. */
+  readonly #given: PropertySource[];
+  /** Each file, with the activation that it was read under. A file is imported once. */
+  readonly #seen = new Set<string>();
+
+  constructor(paths: ProjectPaths, given: PropertySource[], diagnostics: Diagnostics) {
+    this.#paths = paths;
+    this.#given = given;
+    this.#diagnostics = diagnostics;
+  }
+
+  /** The layers of the standard locations, or of those on the command line, highest first. */
+  layers(): Layer[] {
+    const listed = (key: string, fallback: string[]) => (this.#list(key).length > 0 ? this.#list(key) : fallback);
+    const locations = [...listed('thaw.config.location', DEFAULT_LOCATIONS), ...this.#list(IMPORT)];
+    return locations.flatMap((location) => this.#layersAt(location, this.#paths.root, {}, [])).reverse();
+  }
+
+  /** The layers of a `@PropertySource` file, highest first, or `undefined` if it is not there. */
+  propertySource(file: string, location: Location): Layer[] | undefined {
+    this.inputs.push(file);
+    if (!EXTENSIONS.includes(path.extname(file))) {
+      this.#diagnostics.error(
+        'invalid-config',
+        location,
+        `'${path.basename(file)}' is not a configuration file.`,
+        `Use ${EXTENSIONS.join(', ')}.`,
+      );
+      return [];
+    }
+    this.#seen.clear();
+    return existsSync(file) ? this.#layersOf(file, {}, []).reverse() : undefined;
+  }
+
+  /** Lowest first, like the rest below. */
+  #layersAt(location: string, from: string, inherited: Activation, importers: string[], where?: Location): Layer[] {
+    const names = this.#list('thaw.config.name');
+    const found = filesAt(location, from, names.length > 0 ? names : ['application']);
+    if (typeof found === 'string') {
+      const remedy =
+        found === 'does not exist' ? "Create it, or put 'optional:' before it." : 'Name a file of the project.';
+      this.#diagnostics.error('invalid-config', where, `The location '${location}' ${found}.`, remedy);
+      return [];
+    }
+    return found.flatMap(({ file, profile }) => {
+      const outer = profile && inherited.profile !== profile ? inherited.profile : undefined;
+      return this.#layersOf(
+        file,
+        { profile: profile ?? inherited.profile, onProfile: both(inherited.onProfile, outer) },
+        importers,
+      );
+    });
+  }
+
+  /** What a document imports comes just above it. */
+  #layersOf(file: string, inherited: Activation, importers: string[]): Layer[] {
+    const visit = JSON.stringify([file, inherited]);
+    if (importers.includes(file) || this.#seen.has(visit)) return [];
+    this.#seen.add(visit);
+    this.inputs.push(file);
+
+    const name = this.#paths.portable(file);
+    return readConfigFile(file, name, this.#diagnostics).flatMap((properties) => {
+      const document = new Properties([{ name, properties }], []);
+      const at = (key: string) => document.at(key).map(({ property }) => property);
+      const locate = ([, , line = 1]: Property): Location => ({ file: name, line, column: 1 });
+      const activation = {
+        profile: inherited.profile,
+        onProfile: both(inherited.onProfile, this.#onProfile(document, at(ON_PROFILE).map(locate))),
+      };
+
+      this.#refuse(
+        at('thaw.config.name').concat(at('thaw.config.location')).map(locate),
+        'This key says which files to read, so no file can hold it.',
+        'Pass it to the command, as in --thaw.config.name=shop.',
+      );
+      if (activation.profile || activation.onProfile) {
+        this.#refuse(
+          at('thaw.profiles').map(locate),
+          'A document that depends on a profile cannot choose the profiles.',
+          'Move this to application.yml, or use thaw.profiles.group there.',
+        );
+      }
+      const imported = this.#list(IMPORT, document).flatMap((location) =>
+        this.#layersAt(location, path.dirname(file), activation, [...importers, file], at(IMPORT).map(locate)[0]),
+      );
+      const directives = new Set([...at(ON_PROFILE), ...at(IMPORT)]);
+      const values = properties.filter((property) => !directives.has(property));
+      return [...(values.length > 0 ? [{ name, ...activation, properties: values }] : []), ...imported];
+    });
+  }
+
+  #onProfile(document: Properties, [where]: Location[]): ProfileExpression | undefined {
+    try {
+      return where && parseAnyProfile(this.#list(ON_PROFILE, document));
+    } catch (error) {
+      this.#diagnostics.error('invalid-config', where, (error as Error).message, "Write it as in 'prod & (eu | !uk)'.");
+      return undefined;
+    }
+  }
+
+  #refuse([where]: Location[], message: string, remedy: string): void {
+    if (where) this.#diagnostics.error('invalid-config', where, message, remedy);
+  }
+
+  #list(key: string, properties = new Properties(this.#given, [])): string[] {
+    return environmentOf(properties, [], true).getList(key);
+  }
+}
+
+function both(a: ProfileExpression | undefined, b: ProfileExpression | undefined): ProfileExpression | undefined {
+  return a && b ? { operator: '&', operands: [a, b] } : (a ?? b);
+}

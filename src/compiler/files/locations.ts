@@ -1,0 +1,62 @@
+import { readdirSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { EXTENSIONS } from './read-file.ts';
+
+export interface FoundFile {
+  file: string;
+  /** The suffix of `application-<profile>.yml`. */
+  profile?: string;
+}
+
+/** Lowest first. */
+export const DEFAULT_LOCATIONS = ['optional:./', 'optional:./config/', 'optional:./config/*/'];
+
+/**
+ * The files that a location stands for, lowest first, with those of every profile. A location is a file, or a
+ * folder in which to look for `names`. Gives a problem's description if there is one.
+ * https://docs.spring.io/spring-boot/reference/features/external-config.html#features.external-config.files
+ */
+export function filesAt(location: string, from: string, names: string[]): FoundFile[] | string {
+  const optional = location.startsWith('optional:');
+  const place = location.replace(/^(optional:)?(file:)?/, '').replaceAll('\\', '/');
+  if (/^\w{2,}:/.test(place)) return 'is not a file or a folder, and nothing else can be imported';
+  if (place.includes('${')) return 'has a placeholder, but files are read at build';
+
+  const isFolder = place.endsWith('/');
+  const { dir, name, ext } = path.posix.parse(place);
+  if (!isFolder && !EXTENSIONS.includes(ext)) return "must end in .yml, .yaml, .properties, or '/' for a folder";
+
+  const folders = expand(path.resolve(from, isFolder ? place : dir));
+  const found = folders.flatMap((folder) =>
+    isFolder ? filesIn(folder, names, EXTENSIONS) : filesIn(folder, [name], [ext]),
+  );
+  const exists = isFolder ? folders.length > 0 : found.some(({ profile }) => !profile);
+  return exists || optional ? found : 'does not exist';
+}
+
+/** A last segment of `*` stands for each folder there, in the order of their names. */
+function expand(folder: string): string[] {
+  if (path.basename(folder) !== '*') return statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? [folder] : [];
+  return expand(path.dirname(folder)).flatMap((parent) =>
+    readdirSync(parent)
+      .filter((name) => !/^[.*]/.test(name))
+      .sort()
+      .flatMap((name) => expand(path.join(parent, name))),
+  );
+}
+
+function filesIn(folder: string, names: string[], extensions: string[]): FoundFile[] {
+  const entries = readdirSync(folder).sort();
+  return names.flatMap((name) =>
+    extensions.flatMap((extension) =>
+      entries.flatMap((entry): FoundFile[] => {
+        const file = path.join(folder, entry);
+        const stem = entry.endsWith(extension) ? entry.slice(0, -extension.length) : '';
+        if (stem === name) return [{ file }];
+        return stem.startsWith(`${name}-`) && !names.includes(stem)
+          ? [{ file, profile: stem.slice(name.length + 1) }]
+          : [];
+      }),
+    ),
+  );
+}

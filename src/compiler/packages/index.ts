@@ -1,0 +1,110 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { groupBy } from '../collections.ts';
+import type { Diagnostics } from '../diagnostics.ts';
+import type { ComposedDecorator } from '../expressions.ts';
+import type { ClassMetadata } from '../metadata.ts';
+import type { ProjectPaths } from '../project-paths.ts';
+import { packageOf } from '../type-ref.ts';
+import { type FactoryEntry, factoryEntries, manifestLocation } from './factories.ts';
+import { findPackage, installedPackages, type Package } from './installed.ts';
+import { linkClasses } from './link.ts';
+import { METADATA_FILE, readStarter, type StarterContents } from './starter-metadata.ts';
+
+/** What an app's packages bring to its build. None of their code is loaded. */
+export class Packages {
+  /** Every file that was looked at, whether or not it is there. */
+  readonly inputs: string[] = [];
+  /** The packages that a condition asked for and did not find. */
+  readonly absent = new Set<string>();
+  readonly #all: Package[];
+  readonly #entries: FactoryEntry[];
+  readonly #starters = new Map<string, StarterContents>();
+  readonly #diagnostics: Diagnostics;
+
+  constructor(paths: ProjectPaths, diagnostics: Diagnostics) {
+    this.#diagnostics = diagnostics;
+    this.#all = installedPackages(paths.root, diagnostics);
+    this.#entries = this.#all.flatMap((owner) => factoryEntries(owner, diagnostics));
+    for (const owner of this.#all) {
+      this.inputs.push(path.join(owner.root, 'package.json'));
+      const starter =
+        owner.name &&
+        readStarter(
+          owner,
+          this.#entries.some((entry) => entry.owner === owner),
+          diagnostics,
+        );
+      if (!starter) continue;
+      this.#starters.set(owner.name, starter);
+      this.inputs.push(path.join(owner.root, METADATA_FILE));
+      paths.addPackage(owner.name, owner.root);
+    }
+    // Without a starter's metadata, its beans would be reported missing and its decorators ignored.
+    diagnostics.throwIfFailed();
+  }
+
+  /** The entries of the app's own `thaw.factories`, which the scanner has to find. */
+  get ownEntries(): string[] {
+    return this.#entries.filter(({ owner }) => !owner.name).map(({ entry }) => entry);
+  }
+
+  get decorators(): Map<string, ComposedDecorator> {
+    return new Map([...this.#starters.values()].flatMap(({ decorators }) => Object.entries(decorators)));
+  }
+
+  link(app: ClassMetadata[]): ClassMetadata[] {
+    return linkClasses(app, new Map([...this.#starters].map(([name, { classes }]) => [name, classes])));
+  }
+
+  /** The ids of the classes under each key, each at its first occurrence. `own` has those of {@link ownEntries}. */
+  factories(own: Record<string, string>): Map<string, string[]> {
+    const idOf = ({ key, entry, owner }: FactoryEntry): string[] => {
+      const id = (owner.name ? this.#starters.get(owner.name)?.exports : own)?.[entry] ?? this.#foreign(entry);
+      if (id) return [id];
+      const [message, remedy] = owner.name
+        ? [
+            `The starter '${owner.name}' has stale metadata: it lacks ${entry}.`,
+            'Run `thaw build --starter` in that package.',
+          ]
+        : [`${entry} in thaw.factories.${key} is not an exported class.`, 'Correct the path or the name.'];
+      this.#diagnostics.error(
+        owner.name ? 'invalid-starter' : 'invalid-factories',
+        manifestLocation(owner),
+        message,
+        remedy,
+      );
+      return [];
+    };
+    const byKey = groupBy(this.#entries, ({ key }) => key);
+    return new Map([...byKey].map(([key, entries]) => [key, [...new Set(entries.flatMap(idOf))]]));
+  }
+
+  /** Whether the app, or the package that `module` is in, can import a package. */
+  has(name: string, module: string): boolean {
+    const roots = this.#rootsFor(module);
+    this.inputs.push(...roots.map((root) => path.dirname(path.join(root, 'node_modules', name))));
+    const found = roots.some((root) => findPackage(name, root));
+    if (!found) this.absent.add(name);
+    return found;
+  }
+
+  /** The path of a file of the project, or failing that of the package that `module` is in. */
+  resource(name: string, module: string): { file: string; exists: boolean } {
+    const files = this.#rootsFor(module).map((root) => path.resolve(root, name));
+    this.inputs.push(...files);
+    const file = files.find(existsSync);
+    return { file: file ?? (files[0] as string), exists: file !== undefined };
+  }
+
+  #rootsFor(module: string): string[] {
+    const owner = packageOf(module);
+    return this.#all.filter(({ name }) => name === '' || (name === owner && name !== 'thaw')).map(({ root }) => root);
+  }
+
+  /** `package#Name` lists a class of another starter. */
+  #foreign(entry: string): string | undefined {
+    const [name = '', className] = entry.split('#');
+    return this.#starters.get(name)?.classes.find((metadata) => metadata.name === className)?.id;
+  }
+}

@@ -1,0 +1,46 @@
+import { compareText } from '../collections.ts';
+import { classIn, listOf, option } from '../constants.ts';
+import type { Diagnostics } from '../diagnostics.ts';
+import { annotation, type ClassMetadata } from '../metadata.ts';
+import type { Catalog } from './catalog.ts';
+import { findCycles } from './cycles.ts';
+
+/** Sorts by name, then by `order`, then moves each up to come before those that must follow it. */
+export function sortAutoConfigurations(
+  chosen: ClassMetadata[],
+  catalog: Catalog,
+  diagnostics: Diagnostics,
+): ClassMetadata[] {
+  const options = (metadata: ClassMetadata, key: string) => option(annotation(metadata, 'AutoConfiguration'), key);
+  const named = (metadata: ClassMetadata, key: string) =>
+    listOf(options(metadata, key)).flatMap((value) => catalog.find(classIn(value)?.id ?? `${value}`));
+
+  // Those that were left out still pass a constraint on: a before b before c holds without b.
+  const all = catalog.all
+    .filter((metadata) => catalog.isAutoConfiguration(metadata))
+    .sort((a, b) => Number(options(a, 'order')) - Number(options(b, 'order')) || compareText(a.name, b.name));
+  const earlier = new Map(all.map((metadata) => [metadata, new Set(named(metadata, 'after'))]));
+  for (const metadata of all) for (const later of named(metadata, 'before')) earlier.get(later)?.add(metadata);
+  const predecessors = (metadata: ClassMetadata) => all.filter((other) => earlier.get(metadata)?.has(other));
+
+  const wanted = all.filter((metadata) => chosen.includes(metadata));
+  for (const cycle of findCycles(wanted, predecessors)) {
+    diagnostics.error(
+      'auto-configuration-cycle',
+      cycle[0]?.location,
+      `Each of these auto-configurations must come after the next: ${[...cycle, cycle[0]].map((metadata) => metadata?.name).join(' -> ')}`,
+      'Remove one of their `before` or `after` entries.',
+    );
+  }
+
+  const sorted: ClassMetadata[] = [];
+  const seen = new Set<ClassMetadata>();
+  function place(metadata: ClassMetadata): void {
+    if (seen.has(metadata)) return;
+    seen.add(metadata);
+    predecessors(metadata).forEach(place);
+    if (chosen.includes(metadata)) sorted.push(metadata);
+  }
+  wanted.forEach(place);
+  return sorted;
+}

@@ -1,0 +1,55 @@
+import { classIn, listOf, textsOf } from '../../constants.ts';
+import type { Annotation } from '../../metadata.ts';
+import { formatType, isUnresolved, isVague } from '../../type-ref.ts';
+import type { Bean } from '../bean.ts';
+import { type Evaluator, quoted, type Subject } from './verdict.ts';
+
+// Conditions on other beans. They see only those that were registered before their own.
+
+export function onBean(wanted: boolean): Evaluator {
+  return {
+    phase: 'register',
+    evaluate(found, subject) {
+      const searches = search(found, subject);
+      const against = searches.filter(({ beans }) => beans.length > 0 !== wanted);
+      return {
+        match: against.length === 0,
+        reason: (against.length > 0 ? against : searches).map(describe).join(' and '),
+      };
+    },
+  };
+}
+
+export const onSingleCandidate: Evaluator = {
+  phase: 'register',
+  evaluate(found, subject) {
+    const [result] = search(found, subject) as [Search];
+    const primaries = result.beans.filter(({ primary }) => primary);
+    const among =
+      result.beans.length > 1 ? `, of which ${primaries.length} ${primaries.length === 1 ? 'is' : 'are'} @Primary` : '';
+    return { match: result.beans.length === 1 || primaries.length === 1, reason: describe(result) + among };
+  },
+};
+
+interface Search {
+  label: string;
+  beans: Bean[];
+}
+
+function search(found: Annotation, { resolution: { beans }, type: own }: Subject): Search[] {
+  const names = textsOf(found.arguments);
+  const given = [...(found.typeArguments ?? []), ...listOf(found.arguments).flatMap((value) => classIn(value) ?? [])];
+  const types = given.length + names.length === 0 && own ? [own] : given;
+  if (types.length + names.length === 0) throw new Error('names no bean');
+  if (types.some(isUnresolved)) throw new Error('names a type that TypeScript cannot resolve');
+  if (types.some(isVague)) throw new Error("looks for a type too general to tell beans apart: give the bean's name");
+  return [
+    ...types.map((type) => ({ label: `of type ${formatType(type)}`, beans: beans.ofType(type) })),
+    ...names.map((name) => ({ label: `named '${name}'`, beans: [beans.named(name) ?? []].flat() })),
+  ];
+}
+
+function describe({ label, beans }: Search): string {
+  if (beans.length === 0) return `found no bean ${label}`;
+  return `found the bean${beans.length > 1 ? 's' : ''} ${quoted(beans.map(({ name }) => name))}${label.startsWith('of') ? ` ${label}` : ''}`;
+}

@@ -1,0 +1,79 @@
+import type { Hook, ListenerHook } from '../../snapshot/snapshot.ts';
+import { compareText } from '../collections.ts';
+import { nameOf } from '../constants.ts';
+import type { Location } from '../diagnostics.ts';
+import { annotation, annotations } from '../metadata.ts';
+import { formatType, hasType, type TypeRef, UNKNOWN } from '../type-ref.ts';
+import type { Bean } from './bean.ts';
+import type { Resolution } from './resolution.ts';
+import { byOrder, orderOf } from './stereotypes.ts';
+
+/** The beans that the runtime calls of its own accord. `initializers` are those that `thaw.factories` lists. */
+export function findHooks(initializers: Set<string>, resolution: Resolution): Hook[] {
+  const hooks = resolution.beans.all.flatMap((bean): Hook[] => {
+    const own = { bean: bean.name, order: bean.order };
+    const prefixes = annotations(bean.declaration, 'SecretPrefix').flatMap((found) => nameOf(found) ?? []);
+    return [
+      ...(bean.eager ? [{ kind: 'eager' as const, ...own }] : []),
+      ...(hasType(bean, 'thaw#ApplicationRunner') ? [{ kind: 'runner' as const, ...own }] : []),
+      ...(initializers.has(bean.types[0]?.id ?? '') ? [{ kind: 'initializer' as const, ...own }] : []),
+      ...prefixes.map((prefix) => ({ kind: 'secret-source' as const, ...own, prefix })),
+      ...listenersOf(bean, resolution),
+    ];
+  });
+  // Of two sources for one prefix, the app's own is the one.
+  const isOverruled = (hook: Hook) =>
+    hook.kind === 'secret-source' &&
+    resolution.beans.named(hook.bean)?.automatic &&
+    hooks.some(
+      (other) =>
+        other.kind === hook.kind && other.prefix === hook.prefix && !resolution.beans.named(other.bean)?.automatic,
+    );
+  return sortHooks(hooks.filter((hook) => !isOverruled(hook)));
+}
+
+export function sortHooks<T extends Hook>(hooks: T[]): T[] {
+  return hooks.toSorted((a, b) => byOrder(a.order, b.order) || compareText(a.bean, b.bean));
+}
+
+function listenersOf(bean: Bean, resolution: Resolution): Hook[] {
+  const listener = (
+    method: string,
+    type: TypeRef | undefined,
+    location: Location,
+    order: number | undefined,
+  ): Hook => ({
+    kind: 'listener',
+    bean: bean.name,
+    order,
+    method,
+    events: eventsOf(type ?? UNKNOWN, `${bean.label}.${method}()`, location, resolution),
+  });
+  const methods = bean.methods.filter((method) => annotation(method, 'EventListener'));
+  const declared = bean.types.filter(({ id }) => id === 'thaw#ApplicationListener');
+  return [
+    ...methods.map((method) =>
+      listener(method.name, method.parameters[0]?.type, method.location, orderOf(method) ?? bean.order),
+    ),
+    ...declared.map((type) => listener('onApplicationEvent', type.arguments?.[0], bean.location, bean.order)),
+  ];
+}
+
+/** An interface leaves no trace at run time, so it stands for the classes that implement it. */
+function eventsOf(type: TypeRef, label: string, location: Location, resolution: Resolution): ListenerHook['events'] {
+  const { catalog, diagnostics } = resolution;
+  if (type.id === '|') return (type.arguments ?? []).flatMap((member) => eventsOf(member, label, location, resolution));
+  if (/^thaw#\w+Event$/.test(type.id)) return [{ name: type.name }];
+  const own = catalog.get(type.id);
+  const classes = own ? [own] : catalog.all.filter((metadata) => hasType(metadata, type.id));
+  if (classes.length === 0) {
+    const message = `${label} listens for ${formatType(type)}, but events are told apart by their class.`;
+    diagnostics.error(
+      'invalid-listener',
+      location,
+      message,
+      'Give it one parameter, typed as a class of yours or an interface that one implements.',
+    );
+  }
+  return classes.map((metadata) => ({ name: metadata.name, class: metadata.export }));
+}

@@ -1,0 +1,31 @@
+import type { Source } from '../../config/sources.ts';
+import type { ConfigData, Layer } from '../../snapshot/config.ts';
+import type { Location } from '../diagnostics.ts';
+import type { ClassMetadata } from '../metadata.ts';
+
+/** All that the resolver knows of the world. It touches nothing else, so the same inputs give the same snapshot. */
+export interface ResolveInputs {
+  /** The app's and its starters'. */
+  classes: ClassMetadata[];
+  /** The ids of the classes under each key of `thaw.factories`. */
+  factories: Map<string, string[]>;
+  config: Omit<ConfigData, 'secretPrefixes'>;
+  platform: { name: string; node: number };
+  /** In each of these, `module` is the file that asks. */
+  hasPackage(name: string, module: string): boolean;
+  hasResource(name: string, module: string): boolean;
+  /** Gives `undefined` if the file is not there. */
+  readPropertySource(name: string, module: string, location: Location): Layer[] | undefined;
+  /** Loads a class that runs at build. */
+  loadExtension(metadata: ClassMetadata): Promise<new () => unknown>;
+  test?: TestInputs;
+}
+
+export interface TestInputs {
+  /** The configurations to start from, in place of the app. */
+  roots?: ClassMetadata[];
+  /** They beat all other sources. */
+  sources: Source[];
+  /** The names of the beans, or of the types, that the test supplies. */
+  replaced: string[];
+}

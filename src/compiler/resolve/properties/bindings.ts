@@ -1,0 +1,63 @@
+import type { Shape, TypeShape } from '../../../snapshot/shape.ts';
+import type { PropertyBinding } from '../../../snapshot/snapshot.ts';
+import { nameOf } from '../../constants.ts';
+import type { Diagnostics, Location } from '../../diagnostics.ts';
+import { annotation, type ParameterMetadata } from '../../metadata.ts';
+import { findShape, isBindable } from '../../shapes.ts';
+import type { Bean } from '../bean.ts';
+
+const ANY: TypeShape = { root: { kind: 'any' }, definitions: [] };
+
+/** What `@Value` gives a parameter or a field. */
+export function valueBinding(bean: Bean, point: ParameterMetadata, diagnostics: Diagnostics): PropertyBinding {
+  const { shape = ANY, absent, constraints } = point;
+  checkBindable(shape, point.name, point.location, diagnostics);
+  const type =
+    absent === 'null'
+      ? { ...shape, root: { kind: 'union', options: [shape.root, { kind: 'null' }] } satisfies Shape }
+      : shape;
+  const text = nameOf(annotation(point, 'Value')) ?? '';
+  return { key: `${bean.label}.${point.name}`, text, type, optional: absent ? true : undefined, constraints };
+}
+
+/** What `@ConfigurationProperties` gives a bean, if it has that. */
+export function propertiesBinding(
+  { declaration, origin, label, location }: Bean,
+  diagnostics: Diagnostics,
+): PropertyBinding | undefined {
+  const found = annotation(declaration, 'ConfigurationProperties');
+  if (!found || !declaration.shape) return undefined;
+  const key = nameOf(found) ?? '';
+  if (!/^[\w-]+(\.[\w-]+)*$/.test(key)) {
+    diagnostics.error(
+      'invalid-properties',
+      found.location,
+      `'${key}' is not a prefix.`,
+      "Write it as in 'shop.order-store'.",
+    );
+  }
+  const type = origin.kind === 'properties' ? declaration.shape : bindableOnly(declaration.shape);
+  checkBindable(type, label, location, diagnostics);
+  return { key, type };
+}
+
+/** Another's class has fields that are no settings. They are left alone, and are no error. */
+export function bindableOnly(type: TypeShape): TypeShape {
+  const isData = (root: Shape) => !findShape({ ...type, root }, (shape) => !isBindable(shape));
+  const root = type.root.kind === 'ref' ? type.definitions[type.root.index] : type.root;
+  if (root?.kind !== 'object') return type;
+  const kept: TypeShape = { ...type, root: { ...root, fields: root.fields.filter(({ shape }) => isData(shape)) } };
+  const used = (index: number) => findShape(kept, (shape) => shape.kind === 'ref' && shape.index === index);
+  return {
+    ...kept,
+    definitions: type.definitions.map((definition, index) => (used(index) ? definition : { kind: 'null' })),
+  };
+}
+
+function checkBindable(type: TypeShape, label: string, location: Location, diagnostics: Diagnostics): void {
+  const unfit = findShape(type, (shape) => !isBindable(shape));
+  if (!unfit) return;
+  const what = unfit.shape.kind === 'unsupported' ? unfit.shape.type : 'bytes';
+  const message = `${[label, unfit.field].filter(Boolean).join('.')} cannot be bound to a property: it is ${what}.`;
+  diagnostics.error('invalid-properties', location, message, 'Use plain data there, or make the field private.');
+}

@@ -1,0 +1,46 @@
+import { nearest } from '../nearest.ts';
+import { withoutLazy } from '../type-ref.ts';
+import { plainBean } from './bean.ts';
+import type { Resolution } from './resolution.ts';
+
+/** Puts a test's objects in the place of the beans with these names, or of all the beans of the types with these names. */
+export function replaceBeans(keys: string[], { beans, diagnostics }: Resolution): void {
+  for (const key of keys) {
+    const named = beans.named(key);
+    const replaced = named ? [named] : beans.all.filter(({ types }) => types.some(({ name }) => name === key));
+    const needed = beans.all.flatMap(({ parameters }) => parameters).find(({ type }) => withoutLazy(type).name === key);
+    const [first] = replaced;
+    const location = first?.location ?? needed?.location;
+    if (!location) {
+      const meant = nearest(
+        key,
+        beans.all.flatMap(({ name, types }) => [name, ...types.map((type) => type.name)]),
+      );
+      diagnostics.error(
+        'unknown-bean',
+        undefined,
+        `The test replaces '${key}', which is no bean's name or type.`,
+        meant ? `Did you mean '${meant}'?` : 'Remove it.',
+      );
+      continue;
+    }
+
+    const types = first ? replaced.flatMap((bean) => bean.types) : [withoutLazy(needed?.type ?? { id: '', name: key })];
+    const standIn = plainBean(first?.name ?? key, { kind: 'provided', key }, types, location);
+    for (const { name } of replaced) beans.remove(name, false);
+    // A stand-in for a controller or a handler still answers, but is not started or stopped.
+    const methods = first?.methods.filter(
+      ({ annotations }) => !annotations.some(({ name }) => /^(PostConstruct|PreDestroy)$/.test(name)),
+    );
+    const annotations = first?.declaration.annotations.filter(({ name }) => name === 'Controller') ?? [];
+    const { primary = false, qualifiers = [], order } = first ?? {};
+    beans.add({
+      ...standIn,
+      primary,
+      qualifiers,
+      order,
+      methods: methods ?? [],
+      declaration: { ...standIn.declaration, annotations },
+    });
+  }
+}

@@ -1,0 +1,67 @@
+import { eagerDependencies } from '../../snapshot/edges.ts';
+import type { BeanDefinition, Hook } from '../../snapshot/snapshot.ts';
+import { formatType } from '../type-ref.ts';
+import type { Bean } from './bean.ts';
+import { parameterFor } from './cycles.ts';
+import type { Resolution } from './resolution.ts';
+
+const SCOPES = ['singleton', 'prototype', 'invocation'];
+
+/** Finds the uses of a scope that would leak one invocation's state into another, or fail at run time. */
+export function checkScopes(definitions: BeanDefinition[], hooks: Hook[], { beans, diagnostics }: Resolution): void {
+  const byName = new Map(definitions.map((definition) => [definition.name, definition]));
+  const beanOf = (name: string) => beans.named(name) as Bean;
+
+  /** The way from a bean to one that lives for an invocation. A prototype lives as long as whatever takes it. */
+  function pathToInvocation(name: string, seen = new Set<string>()): string[] | undefined {
+    const definition = byName.get(name);
+    if (definition?.scope === 'invocation') return [name];
+    if (definition?.scope !== 'prototype' || seen.has(name)) return undefined;
+    const rest = eagerDependencies(definition)
+      .map((next) => pathToInvocation(next, seen.add(name)))
+      .find(Boolean);
+    return rest && [name, ...rest];
+  }
+
+  for (const definition of definitions) {
+    const bean = beanOf(definition.name);
+    if (!SCOPES.includes(bean.scope)) {
+      diagnostics.error(
+        'invalid-scope',
+        bean.location,
+        `There is no scope '${bean.scope}'.`,
+        `Use one of: ${SCOPES.join(', ')}.`,
+      );
+    }
+    if (definition.scope === 'prototype' && definition.preDestroy) {
+      const message = `${bean.label} is a prototype, and nothing would ever destroy it.`;
+      diagnostics.error(
+        'invalid-scope',
+        bean.location,
+        message,
+        "Use @Scope('invocation'), or have whatever takes it close it.",
+      );
+    }
+    for (const dependency of definition.scope ? [] : eagerDependencies(definition)) {
+      const path = pathToInvocation(dependency)?.map((name) => beanOf(name).label);
+      const parameter = parameterFor(bean, definition, dependency);
+      if (!path) continue;
+      diagnostics.error(
+        'invalid-scope',
+        parameter?.location ?? bean.location,
+        `${bean.label} is a singleton, and would keep one invocation's ${path.at(-1)} for all the others.`,
+        `Chain: ${[bean.label, ...path].join(' -> ')}`,
+        `${parameter ? `Take it as Lazy<${formatType(parameter.type)}> and call get() in each invocation, or give` : 'Give'} ${bean.label} @Scope('invocation').`,
+      );
+    }
+  }
+
+  for (const hook of hooks) {
+    const bean = beanOf(hook.bean);
+    const outlivesInvocations = hook.kind === 'listener' ? hook.events.some((event) => !event.class) : true;
+    if (outlivesInvocations && (hook.kind === 'eager' ? bean.scope !== 'singleton' : pathToInvocation(hook.bean))) {
+      const message = `${bean.label} is used at start-up, which its scope '${bean.scope}' does not allow.`;
+      diagnostics.error('invalid-scope', bean.location, message, 'Make it a singleton.');
+    }
+  }
+}

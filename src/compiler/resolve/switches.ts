@@ -1,0 +1,61 @@
+import type { Settings } from '../../config/settings.ts';
+import type { Source } from '../../config/sources.ts';
+import { dataSource } from '../../config/sources.ts';
+import { combinations, type Switch } from '../../snapshot/variants.ts';
+import { groupBy } from '../collections.ts';
+import { type Diagnostics, formatDiagnostic } from '../diagnostics.ts';
+import { share } from '../share.ts';
+import { bindAtBuild, locationOf } from './properties/check-values.ts';
+import { SWITCHES } from './properties/own-keys.ts';
+
+const MAX_VARIANTS = 64;
+
+export function readSwitches({ properties }: Settings, diagnostics: Diagnostics): Switch[] {
+  const switches = (bindAtBuild(SWITCHES, properties, diagnostics) ?? []) as Switch[];
+  const location = locationOf(properties.at(SWITCHES.key)[0]);
+  const repeated = [...groupBy(switches, ({ key }) => key)].find(([, group]) => group.length > 1);
+  if (repeated)
+    diagnostics.fail(
+      'invalid-switches',
+      location,
+      `The switch ${repeated[0]} is listed twice.`,
+      'Give it all its values in one entry.',
+    );
+
+  const count = switches.reduce((product, { values }) => product * values.length, 1);
+  if (count > MAX_VARIANTS) {
+    const message = `These switches have ${count} combinations, and the most that a build checks is ${MAX_VARIANTS}.`;
+    diagnostics.fail(
+      'invalid-switches',
+      location,
+      message,
+      'List only the keys that add or remove beans: one that only changes a value needs no switch.',
+    );
+  }
+  return switches;
+}
+
+/** For each variant, the source that sets its switches. */
+export function switchSources(switches: Switch[]): Source[] {
+  return combinations(switches).map((values) => dataSource('a switch', values));
+}
+
+/** Reports each variant's problems once, saying under which values if not under all. */
+export function reportVariants(byVariant: Diagnostics[], switches: Switch[], diagnostics: Diagnostics): void {
+  const labels = combinations(switches).map((values) =>
+    Object.entries(values)
+      .map(([key, value]) => `${key}=${value}`)
+      .join(' and '),
+  );
+  for (const { variants, ...diagnostic } of share(
+    byVariant.map(({ all }) => all),
+    formatDiagnostic,
+  )) {
+    const shown = variants?.slice(0, 3).map((variant) => labels[variant]) ?? [];
+    const more = variants && variants.length > 3 ? `; and ${variants.length - 3} more combinations` : '';
+    diagnostics.add({
+      ...diagnostic,
+      notes: variants ? [`With ${shown.join('; with ')}${more}.`, ...diagnostic.notes] : diagnostic.notes,
+    });
+  }
+}

@@ -1,0 +1,29 @@
+/** `a.b[0]` gives a, b, 0. Brackets keep a map's key whole: `a[x.y]` gives a, x.y. */
+export function parseKey(key: string): string[] {
+  if (!key.includes('[')) return key ? key.split('.') : [];
+  return Array.from(key.matchAll(/\[([^\]]*)\]|[^.[]+/g), (match) => match[1] ?? match[0]);
+}
+
+/** Adds an element to a key that is meant for people. */
+export function joinKey(key: string, element: string): string {
+  if (/^\d+$|[.[]/.test(element)) return `${key}[${element}]`;
+  return key ? `${key}.${element}` : element;
+}
+
+/** What `page-size`, `pageSize` and `page_size` have in common. */
+export function uniform(element: string): string {
+  return element.toLowerCase().replaceAll('-', '').replaceAll('_', '');
+}
+
+/** `pageSize` gives `page-size`, and `sendHTTPReport` gives `send-http-report`. */
+export function kebabCase(name: string): string {
+  return name
+    .replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3-$2$4')
+    .replaceAll('_', '-')
+    .toLowerCase();
+}
+
+/** The environment variable that sets a key. */
+export function variableName(key: string): string {
+  return parseKey(key).join('_').replaceAll('-', '_').toUpperCase();
+}

@@ -1,0 +1,71 @@
+/** What is not at hand now, but may be at run time. */
+export type Lack = 'value' | 'secret';
+
+/** Why a text's placeholders could not be filled in. The message follows the key's name. */
+export class PlaceholderError extends Error {
+  readonly lacks?: Lack;
+
+  constructor(message: string, lacks?: Lack) {
+    super(message);
+    this.lacks = lacks;
+  }
+}
+
+export interface Lookup {
+  /**
+   * Gives the value of a placeholder that is not a key, such as a secret, or else `undefined`.
+   * `position` tells one use from another, and `rest` gives what follows the colon.
+   */
+  special(key: string, position: string, rest: (() => string) | undefined): string | undefined;
+  /** Gives a key's text, placeholders and all. */
+  text(key: string): string | undefined;
+}
+
+/** Far above real use. Without it, a few lines that each double the last would never end. */
+const MAX_PLACEHOLDERS = 10_000;
+
+/** Fills in `${key}` and `${key:default}`, nested to any depth. `\${` is a literal `${`. */
+export function fillPlaceholders(template: string, owner: string, lookup: Lookup): string {
+  let budget = MAX_PLACEHOLDERS;
+
+  function fill(text: string, chain: string[]): string {
+    let result = '';
+    let done = 0;
+    for (let start = text.indexOf('${'); start >= 0; start = text.indexOf('${', done)) {
+      const escaped = text[start - 1] === '\\';
+      const end = escaped ? -1 : findAtTopLevel(text, '}', start + 2);
+      result += text.slice(done, escaped ? start - 1 : start);
+      result += end < 0 ? '${' : resolve(text.slice(start + 2, end), chain, start);
+      done = end < 0 ? start + 2 : end + 1;
+    }
+    return result + text.slice(done);
+  }
+
+  function resolve(content: string, chain: string[], offset: number): string {
+    if (budget-- === 0 || chain.length > 100) throw new PlaceholderError('has placeholders that expand without end');
+    const position = `${chain.at(-1)} ${offset}`;
+    const colon = findAtTopLevel(content, ':', 0);
+    const key = fill(colon < 0 ? content : content.slice(0, colon), chain).trim();
+    const fallback = colon < 0 ? undefined : () => fill(content.slice(colon + 1), chain);
+    const special = lookup.special(key, position, fallback);
+    if (special !== undefined) return special;
+
+    const text = lookup.text(key);
+    if (text === undefined && fallback) return fallback();
+    if (text === undefined) throw new PlaceholderError(`needs \${${key}}, which is not set`, 'value');
+    if (chain.includes(key)) throw new PlaceholderError(`has placeholders in a cycle: ${[...chain, key].join(' -> ')}`);
+    return fill(text, [...chain, key]);
+  }
+
+  return fill(template, [owner]);
+}
+
+/** The first `wanted` outside any inner braces, or -1. */
+export function findAtTopLevel(text: string, wanted: string, from: number): number {
+  for (let index = from, depth = 0; index < text.length; index++) {
+    if (text[index] === wanted && depth === 0) return index;
+    if (text[index] === '{') depth++;
+    else if (text[index] === '}') depth--;
+  }
+  return -1;
+}

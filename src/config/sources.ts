@@ -1,0 +1,53 @@
+import type { Property, PropertySource } from '../snapshot/config.ts';
+import { parseKey } from './names.ts';
+
+export interface Source extends PropertySource {
+  /** Set for environment variables, where an underscore may or may not end an element. */
+  variables?: true;
+}
+
+/** Platforms put bindings and other objects beside the variables. */
+export type Variables = Record<string, unknown>;
+
+const JSON_VARIABLE = 'THAW_APPLICATION_JSON';
+
+/** What a set of environment variables holds, highest first. */
+export function variableSources(variables: Variables): Source[] {
+  const properties: Property[] = [];
+  for (const name of Object.keys(variables)) {
+    const value = variables[name];
+    if (typeof value !== 'object') properties.push([name.split('_'), `${value}`]);
+  }
+  const source: Source = { name: 'the environment', properties, variables: true };
+  return variables[JSON_VARIABLE] ? [jsonSource(variables[JSON_VARIABLE]), source] : [source];
+}
+
+function jsonSource(json: unknown): Source {
+  let data = json;
+  try {
+    if (typeof json === 'string') data = JSON.parse(json);
+  } catch {
+    // Reported below. The parser's own message would quote the text, secrets and all.
+  }
+  if (typeof data !== 'object' || Array.isArray(data)) {
+    throw new Error(`${JSON_VARIABLE} must be a JSON object, such as {"orders":{"page-size":50}}.`);
+  }
+  return dataSource(JSON_VARIABLE, data);
+}
+
+/** Flattens nested data. As in Spring, `null` sets nothing. */
+export function dataSource(name: string, data: unknown): Source {
+  const properties: Property[] = [];
+  function add(value: unknown, path: string[]): void {
+    if (value === null || value === undefined) return;
+    if (typeof value !== 'object' || 'toJSON' in value) {
+      properties.push([path, `${(value as { toJSON?(): string }).toJSON?.() ?? value}`]);
+    } else if (Array.isArray(value) && value.length === 0) {
+      properties.push([path, '']);
+    } else {
+      for (const [key, item] of Object.entries(value)) add(item, [...path, ...parseKey(key)]);
+    }
+  }
+  add(data, []);
+  return { name, properties };
+}

@@ -1,0 +1,30 @@
+import type { ApplicationContext, ApplicationEventPublisher } from '../api/context.ts';
+import type { Environment } from '../api/properties.ts';
+import type { Toolkit } from '../config/toolkit.ts';
+import type { Configuration } from './configuration.ts';
+import type { Definition, Instances } from './definition.ts';
+import type { Disposals } from './disposals.ts';
+import type { lazy } from './lazy.ts';
+import type { Prebound } from './prebound.ts';
+
+/**
+ * The optional parts of the runtime. The entry hands the container those that the app uses, and the build
+ * calls no other. Chunks do not import them, as each would then be one more file to load.
+ */
+export interface Features {
+  lazy: typeof lazy;
+  toolkit: Toolkit;
+  prebound(): Prebound;
+  configuration(): Promise<Configuration>;
+  /** These two are set at start-up, before any bean is created. */
+  variant: number;
+  environment: Environment;
+  publisher(owner?: Definition): ApplicationEventPublisher;
+  context(owner?: Definition): ApplicationContext;
+  disposals: Disposals;
+  invocation(bean: string): { instances: Instances; disposals: Disposals };
+  /** Logs what the app's failure analyzers make of an error. */
+  analyze?(error: unknown): Promise<void>;
+  /** A test's replacements, by bean name. */
+  provided: Map<string, unknown>;
+}

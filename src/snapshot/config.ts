@@ -1,0 +1,28 @@
+/** A key as its elements, each as it was written; the value as text; and its line, if it is from a file. */
+export type Property = [path: string[], value: string, line?: number];
+
+export interface PropertySource {
+  /** A file's path, or words such as "the command line". */
+  name: string;
+  properties: Property[];
+}
+
+/** One document of one configuration file. */
+export interface Layer extends PropertySource {
+  /** The suffix of its file's name: it applies only while that profile is active. */
+  profile?: string;
+  /** From `thaw.config.activate.on-profile`, its own and that of whatever imported it. */
+  onProfile?: ProfileExpression;
+}
+
+export type ProfileExpression = string | { operator: '!' | '&' | '|'; operands: ProfileExpression[] };
+
+/** All of an app's configuration files, parsed, for every profile. Placeholders are still text. */
+export interface ConfigData {
+  /** From `thaw build --profile` and `--key=value`. They beat the files, and the run-time environment beats them. */
+  arguments?: PropertySource;
+  /** Highest first, apart from the order of the active profiles. */
+  layers: Layer[];
+  /** The prefixes that make a placeholder a secret, as `ssm` does in `${ssm:/path}`. */
+  secretPrefixes: string[];
+}

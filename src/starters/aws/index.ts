@@ -1,0 +1,2 @@
+export { AwsAutoConfiguration } from './auto-configuration.ts';
+export { AwsSettings } from './settings.ts';

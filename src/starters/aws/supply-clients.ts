@@ -1,0 +1,30 @@
+import type { BeanDefinitionPostProcessor, BeanDefinitionRegistry } from 'thaw';
+
+const PACKAGE_PREFIX = '@aws-sdk/client-';
+
+/** Registers each SDK client that some bean takes and none provides, so it works for every service with no list of them. */
+export class SupplyAwsClients implements BeanDefinitionPostProcessor {
+  postProcessBeanDefinitions(registry: BeanDefinitionRegistry): void {
+    const provided = new Set(registry.beans.flatMap(({ types }) => types.map(({ id }) => id)));
+    const factory = registry.beans.find(
+      ({ types }) => types[0]?.package === 'thaw' && types[0].name === 'AwsClientFactory',
+    );
+    for (const type of registry.beans.flatMap(({ needs }) => needs)) {
+      if (
+        !factory ||
+        !type.package?.startsWith(PACKAGE_PREFIX) ||
+        !type.name.endsWith('Client') ||
+        provided.has(type.id)
+      )
+        continue;
+      provided.add(type.id);
+      const service = type.package.slice(PACKAGE_PREFIX.length);
+      registry.registerFactory(`aws.${service}`, {
+        type,
+        bean: factory.name,
+        method: 'create',
+        arguments: [{ import: type.name, from: type.package }, { value: service }],
+      });
+    }
+  }
+}

@@ -1,0 +1,2 @@
+export { type BootOptions, boot } from './boot.ts';
+export type { TestApplication, TestRequest, TestResponse } from './test-application.ts';
