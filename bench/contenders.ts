@@ -2,7 +2,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { build as esbuild } from 'esbuild';
 import { build as thaw } from 'thaw/compiler';
-import { emptyApp, type Files, handWiredApp, thawApp } from './generated-app.ts';
+import { configuredThawApp, emptyApp, type Files, handWiredApp, thawApp } from './generated-app.ts';
 
 export interface Contender {
   name: string;
@@ -13,14 +13,14 @@ export interface Contender {
 export const CONTENDERS: Contender[] = [
   { name: 'empty handler', build: (folder) => bundle(folder, emptyApp()) },
   { name: 'wired by hand', build: (folder, services) => bundle(folder, handWiredApp(services)) },
-  {
-    name: 'Thaw',
-    async build(folder, services) {
-      write(folder, thawApp(services));
-      return path.join((await thaw({ project: folder })).outdir, 'http/index.js');
-    },
-  },
+  { name: 'Thaw', build: (folder, services) => buildWithThaw(folder, thawApp(services)) },
+  { name: 'Thaw, binding ten fields', build: (folder, services) => buildWithThaw(folder, configuredThawApp(services)) },
 ];
+
+async function buildWithThaw(folder: string, files: Files): Promise<string> {
+  write(folder, files);
+  return path.join((await thaw({ project: folder })).outdir, 'http/index.js');
+}
 
 /** One minified ES module, as a Lambda is usually shipped. */
 async function bundle(folder: string, files: Files): Promise<string> {

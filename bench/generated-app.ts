@@ -31,6 +31,31 @@ export function thawApp(services: number): Files {
   return files;
 }
 
+/** The same, with the measured controller also taking a class of ten fields, bound from a file and a variable. */
+export function configuredThawApp(services: number): Files {
+  const files = thawApp(services);
+  const controller = files['src/controller0.ts']?.replace('constructor(', 'constructor(private settings: Settings, ');
+  return {
+    ...files,
+    'src/controller0.ts': `import { Settings } from './settings';${controller}`,
+    'application.yml': `shop: { table: orders, region: eu-west-1, page-size: 50, audit: true, timeout: 30s, mode: fast, hosts: [a, b] }`,
+    'src/settings.ts': `
+      import { ConfigurationProperties, type Duration, Min } from 'thaw';
+      @ConfigurationProperties('shop')
+      export class Settings {
+        table!: string; region!: string; stage!: string; currency = 'EUR';
+        @Min(1) pageSize = 20; retries = 3; audit = false; timeout: Duration = 1000;
+        mode: 'fast' | 'safe' = 'safe'; hosts: string[] = [];
+      }`,
+  };
+}
+
+/** Every sample gets these, and no other variable. */
+export const VARIABLES = {
+  SHOP_STAGE: 'prod',
+  ...Object.fromEntries(range(30).map((n) => [`AWS_LAMBDA_OTHER_${n}`, 'x'])),
+};
+
 /** The same services with no framework: created at the top of the handler's module, and routed by a map. */
 export function handWiredApp(services: number): Files {
   const files: Files = {};

@@ -6,7 +6,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { CONTENDERS } from './contenders.ts';
-import { probe } from './generated-app.ts';
+import { probe, VARIABLES } from './generated-app.ts';
 
 const { values: options } = parseArgs({
   options: {
@@ -54,7 +54,9 @@ function sample(entry: string): number {
   const requestContext = { http: { method: 'GET', path: rawPath }, stage: '$default' };
   const event = { version: '2.0', rawPath, rawQueryString: '', headers: {}, requestContext };
   const args = [path.join(import.meta.dirname, 'cold-start.js'), pathToFileURL(entry).href, JSON.stringify(event)];
-  const { milliseconds, ...answer } = JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
+  const { milliseconds, ...answer } = JSON.parse(
+    execFileSync(process.execPath, args, { encoding: 'utf8', env: VARIABLES }),
+  );
   assert.deepEqual(answer, { statusCode: 200, body }, `${entry} gave a wrong answer`);
   return milliseconds;
 }

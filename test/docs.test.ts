@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { CLI, Project, ROOT, run } from './support/project.ts';
@@ -12,11 +12,9 @@ test.each(pages.filter((page) => read(page).includes('```ts')))('the samples in 
     'package.json': '{ "type": "module" }',
     'tsconfig.json': read('examples/orders/tsconfig.json').replace('["src"]', '["."]'),
   });
-  mkdirSync(path.join(project.root, 'node_modules'));
-  symlinkSync(ROOT, path.join(project.root, 'node_modules/thaw'));
-  for (const name of ['@types', '@aws-sdk', 'vitest']) {
-    symlinkSync(path.join(ROOT, 'node_modules', name), path.join(project.root, 'node_modules', name));
-  }
+  project.link('thaw', ROOT);
+  for (const name of ['@types', '.bin', 'vitest', ...(read(page).includes('@aws-sdk') ? ['@aws-sdk'] : [])])
+    project.link(name);
 
   for (const [, language, text] of read(page).matchAll(/^```(\w+)\n(.*?)^```$/gms)) {
     const file = /^(?:\/\/|#) ([\w./-]+\.\w+)\n/.exec(text)?.[1];

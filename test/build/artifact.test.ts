@@ -37,7 +37,7 @@ describe('an artifact', () => {
   });
 
   test('is one folder a function, beside the snapshot', () => {
-    expect(readdirSync(path.join(project.root, '.thaw'))).toEqual(['lambda']);
+    expect(readdirSync(path.join(project.root, '.thaw'))).toEqual(['application.schema.json', 'lambda']);
     expect(readdirSync(path.join(project.root, '.thaw/lambda'))).toEqual([
       'alone',
       'http',
@@ -65,7 +65,9 @@ describe('an artifact', () => {
     );
     expect(project.code('with-shared')).toContain('while starting');
     expect(project.code('http')).not.toMatch(/while starting|is not JSON|URLSearchParams/);
-    expect(project.code('alone')).not.toMatch(/while starting|problem\+json/);
+    expect(project.code('alone')).not.toMatch(
+      /while starting|problem\+json|THAW_APPLICATION_JSON|SIGTERM|async_hooks|publishEvent|frozen/,
+    );
   });
 
   test('has source maps that lead to the line and column in the TypeScript, as it was written', async () => {
@@ -117,7 +119,9 @@ test('the snapshot is versioned JSON of definitions, edges and routes', async ()
   constructor(store: Lazy<Store>) {}
   @Get('/:id') find(@Param() id: number) {}
 }`);
-  await expect(project.output()['lambda/snapshot.json']).toMatchFileSnapshot('snapshot-v1.json.snap');
+  // The outcomes are left out: they change with every built-in starter.
+  const { outcomes, ...snapshot } = JSON.parse(project.output()['lambda/snapshot.json']);
+  await expect(JSON.stringify(snapshot, null, 2)).toMatchFileSnapshot('snapshot-v1.json.snap');
 });
 
 test('a linked workspace package gives the same bytes wherever it lies', async () => {
@@ -167,6 +171,6 @@ test('top-level await works in a lazily loaded module', async () => {
 test('builds that run at once leave one whole artifact', async () => {
   const project = new Project('@Service() export class Main { @Handler() run() { return 1; } }');
   await Promise.all([project.build(), project.build(), project.build()]);
-  expect(readdirSync(path.join(project.root, '.thaw'))).toEqual(['lambda']);
+  expect(readdirSync(path.join(project.root, '.thaw'))).toEqual(['application.schema.json', 'lambda']);
   expect(await project.start('run').invoke()).toBe(1);
 });

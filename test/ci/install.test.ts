@@ -8,12 +8,16 @@ const APP = `
   @Service() export class Greeter { @Handler() greet({ name }: { name: string }) { return 'Hello, ' + name; } }
   @Controller() export class Api {
     constructor(private greeter: Lazy<Greeter>) {}
-    @Post('/hello') async hello(@Body() body: { name: string }) { return [(await this.greeter.get()).greet(body), process.version]; }
+    @Value('\${greeting.mark}') mark!: string;
+    @Post('/hello') async hello(@Body() body: { name: string }) { return [(await this.greeter.get()).greet(body), process.version, this.mark]; }
   }`;
 
 // .ci/run has installed Thaw into an empty project in each of these ways.
 describe.each(['tarball', 'git'])('installed from a %s', (source) => {
-  const project = new Project(APP, path.join(required('THAW_TEST_INSTALLS'), source));
+  const project = new Project(
+    { 'src/main.ts': APP, 'application.yml': 'greeting.mark: ${MARK:!}\nthaw.profiles.default: ci', '.env': 'MARK=?' },
+    path.join(required('THAW_TEST_INSTALLS'), source),
+  );
   const thaw = (args, node = process.execPath) =>
     run(path.join(project.root, 'node_modules/.bin/thaw'), args, {
       cwd: project.root,
@@ -39,7 +43,7 @@ describe.each(['tarball', 'git'])('installed from a %s', (source) => {
         stdout: '"Hello, Ada"\n',
       });
       const { stdout } = thaw(['invoke', 'POST', '/hello', '--data', '{"name":"Ada"}'], node);
-      expect(JSON.parse(stdout)).toEqual(['Hello, Ada', expect.stringContaining(version)]);
+      expect(JSON.parse(stdout)).toEqual(['Hello, Ada', expect.stringContaining(version), '?']);
       return project.output();
     });
     expect(outputs.slice(1)).toEqual([outputs[0], outputs[0]]);

@@ -27,14 +27,14 @@ test('the result alone goes to stdout; logs and the cold start go to stderr', ()
   const { status, stdout, stderr } = project.cli(['invoke', 'echo', '--data', '{"a":1}']);
   expect([status, stdout]).toEqual([0, '[{"a":1},"echo"]\n']);
   expect(stderr).toMatch(
-    /^a log line\n\nCold start: [\d.]+ ms .*\n {2}load index\.js .*\n {2}start slow .*\n {2}start jobs .*\n {2}handle the event /,
+    /^:: Thaw :: App \(default\)\na log line\n\nCold start: [\d.]+ ms .*\n {2}load index\.js .*\n {2}start slow .*\n {2}start jobs .*\n {2}handle the event /,
   );
 });
 
 test('a method and a URL give the body on stdout and the status on stderr', () => {
   const { status, stdout, stderr } = project.cli(['invoke', 'get', '/hello/Zoë A?n=2']);
   expect([status, stdout]).toEqual([0, '{"name":"Zoë A","n":2}\n']);
-  expect(stderr).toMatch(/^200 OK\ncontent-type: application\/json\n[\s\S]*load api/);
+  expect(stderr).toMatch(/\n200 OK\ncontent-type: application\/json\n[\s\S]*load api/);
 });
 
 test('a recorded event is taken as it is', () => {

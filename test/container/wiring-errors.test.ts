@@ -54,7 +54,7 @@ test.each([
       'src/a.ts': `import { B } from '../lib/b'; @Service() export class A { constructor(b: B) {} }`,
     },
     'missing-bean',
-    'is outside src/, the folder that App scans',
+    'no scan or import brings it in',
   ],
   [
     'another type of the same name',

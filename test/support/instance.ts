@@ -36,6 +36,10 @@ export class Instance {
     });
   }
 
+  stop() {
+    this.#child.kill('SIGKILL');
+  }
+
   get loadedCode() {
     return Object.values(this.loaded).join('\n');
   }

@@ -1,5 +1,16 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import * as core from 'thaw';
@@ -13,10 +24,14 @@ export const ROOT = path.resolve(import.meta.dirname, '../..');
 export const CLI = path.join(ROOT, 'dist/src/cli/main.js');
 
 const DEFAULTS = {
-  'tsconfig.json': JSON.stringify({ compilerOptions: { target: 'es2023', lib: ['es2023'], strict: true } }),
+  'tsconfig.json': JSON.stringify({
+    compilerOptions: { target: 'es2023', lib: ['es2023', 'webworker'], strict: true },
+  }),
   'src/app.ts': `import { Application } from 'thaw';\n@Application()\nexport class App {}\n`,
 };
-const TYPES = ['Lazy'];
+const TYPES = readdirSync(path.join(ROOT, 'src/api')).flatMap(
+  (file) => readFileSync(path.join(ROOT, 'src/api', file), 'utf8').match(/(?<=^export (?:interface|type) )\w+/gm) ?? [],
+);
 
 const folders = [];
 afterAll(() => {
@@ -44,8 +59,30 @@ export class Project {
       const file = path.join(this.root, name);
       mkdirSync(path.dirname(file), { recursive: true });
       if (content === null) rmSync(file, { force: true });
-      else writeFileSync(file, /\.ts$/.test(name) && typeof content === 'string' ? withImports(content) : content);
+      else
+        writeFileSync(file, /(?<!\.d)\.ts$/.test(name) && typeof content === 'string' ? withImports(content) : content);
     }
+  }
+
+  /** Copies a starter's published files into node_modules, and lists it as a dependency. */
+  install(from, name = JSON.parse(readFileSync(path.join(from.root, 'package.json'), 'utf8')).name) {
+    const filter = (file) => !/^(src|node_modules)/.test(path.relative(from.root, file));
+    cpSync(from.root, path.join(this.root, 'node_modules', name), { recursive: true, filter });
+    return this.depend(name);
+  }
+
+  depend(name) {
+    const file = path.join(this.root, 'package.json');
+    const manifest = existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : {};
+    writeFileSync(file, JSON.stringify({ ...manifest, dependencies: { ...manifest.dependencies, [name]: '*' } }));
+    return this;
+  }
+
+  /** Links a folder into node_modules: by default, this checkout's copy of the package. */
+  link(name, target = path.join(ROOT, 'node_modules', name)) {
+    mkdirSync(path.dirname(path.join(this.root, 'node_modules', name)), { recursive: true });
+    symlinkSync(target, path.join(this.root, 'node_modules', name));
+    return this;
   }
 
   async build(options = {}) {
@@ -96,6 +133,30 @@ export async function resultOf(files, options = {}) {
   return (await built(files, options)).start('run', options).invoke({});
 }
 
+/** The names of an app's beans, apart from `app` itself. */
+export async function beansOf(files, options = {}) {
+  const { snapshot } = await (files instanceof Project ? files : new Project(files)).build(options);
+  return snapshot.beans.map(({ name }) => name).filter((name) => name !== 'app');
+}
+
+/** A package.json whose `thaw.factories` lists these classes of `src/main.ts`, by key. */
+export function factories(lists, manifest = {}, module = './src/main.ts') {
+  const entries = Object.entries(lists).map(([key, names]) => [key, names.map((name) => `${module}#${name}`)]);
+  return { 'package.json': JSON.stringify({ ...manifest, thaw: { factories: Object.fromEntries(entries) } }) };
+}
+
+/** Builds a starter whose `src/index.ts` is `source`, in `root`. */
+export function starter(name, source, lists = {}, { root = temporaryFolder(), files = {}, manifest = {} } = {}) {
+  const own = { name, type: 'module', exports: './dist/index.js', ...manifest };
+  const project = new Project(
+    { 'src/app.ts': null, 'src/index.ts': source, ...factories(lists, own, './dist/index.js'), ...files },
+    root,
+  );
+  const { status, stderr } = project.cli(['build', '--starter']);
+  if (status !== 0) throw new Error(stderr);
+  return project;
+}
+
 export function errorsOf(files, options = {}) {
   return new Project(files).errors(options);
 }
@@ -114,8 +175,10 @@ export function readTree(folder) {
 function withImports(source) {
   if (/from 'thaw(\/web)?'/.test(source)) return source;
   const imports = (names, from) => {
-    const used = names.filter((name) => new RegExp(`\\b${name}\\b`).test(source));
-    const wanted = used.filter((name) => !new RegExp(`(class|interface|function|const) ${name}\\b`).test(source));
+    const used = names.filter((name) => name !== 'Class' && new RegExp(`\\b${name}\\b`).test(source));
+    const wanted = used.filter(
+      (name) => !new RegExp(`(class|interface|function|const|enum) ${name}\\b|import {[^}]*\\b${name}\\b`).test(source),
+    );
     return wanted.length > 0 ? `import { ${wanted.join(', ')} } from '${from}'; ` : '';
   };
   return (

@@ -60,7 +60,7 @@ describe('path and query', () => {
     expect(problems(await app.get('/typed?limit=1e999&on=maybe&size=2&since=2021-02-30'))).toEqual([
       'query limit must be a number',
       'query on must be true or false',
-      'query size must be one of 0, 1',
+      'query size must be one of 0 (Small), 1 (Large)',
       'query since must be a date such as 2021-09-05 or 2021-09-05T08:00:00Z',
     ]);
   });

@@ -1,4 +1,5 @@
 import { Application } from 'thaw';
 
-@Application()
+// This checkout has the AWS SDK for its tests, and the example has no use for it.
+@Application({ excludeName: ['AwsAutoConfiguration'] })
 export class Shop {}

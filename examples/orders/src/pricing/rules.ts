@@ -1,4 +1,5 @@
-import { Component, Order } from 'thaw';
+import { Component, ConditionalOnProperty, Order } from 'thaw';
+import type { PricingSettings } from './settings';
 
 export interface PricingRule {
   /** Takes and gives a total in cents. */
@@ -7,6 +8,7 @@ export interface PricingRule {
 
 @Component()
 @Order(1)
+@ConditionalOnProperty({ name: 'pricing.discounts', matchIfMissing: true })
 export class VolumeDiscount implements PricingRule {
   apply(total: number): number {
     return total >= 10_000 ? Math.round(total * 0.9) : total;
@@ -16,7 +18,9 @@ export class VolumeDiscount implements PricingRule {
 @Component()
 @Order(2)
 export class Shipping implements PricingRule {
+  constructor(private settings: PricingSettings) {}
+
   apply(total: number): number {
-    return total >= 5000 ? total : total + 490;
+    return total >= this.settings.freeShippingFrom ? total : total + this.settings.shipping;
   }
 }

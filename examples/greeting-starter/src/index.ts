@@ -1,0 +1,3 @@
+export { GreetingAutoConfiguration } from './auto-configuration.js';
+export { type Greeter, PoliteGreeter } from './greeter.js';
+export { GreetingSettings } from './settings.js';
