@@ -62,6 +62,7 @@ test.each([
     2,
     'encoding cannot be told',
   ],
+  ['a stray byte', 'application.properties', Buffer.concat([Buffer.from('a=é'), Buffer.from([0xff])]), 1, 'cannot be told'],
   ['a broken escape', 'application.properties', 'a=C:\\\\users\nb=C:\\users', 2, 'four hexadecimal digits'],
   ['bad syntax', 'application.yml', 'a: 1\npassword: hunter2: x', 2, 'not valid YAML'],
   ['an unquoted !', 'application.yml', 'a: 1\nb: !prod', 2, 'is a YAML tag'],

@@ -11,9 +11,8 @@ export function decodeConfig(bytes: Buffer, allowsLatin1: boolean): string {
 /** Java's .properties files are Latin-1 by tradition. That is assumed only where nothing speaks against it. */
 function legacyText(bytes: Buffer, allowsLatin1: boolean): string {
   const lines = bytes.toString('latin1').split('\n');
-  const isPlain = (line: string) => !/[\x80-\xff]/.test(line);
   const isUnicode = (line: string) => isUtf8(Buffer.from(line, 'latin1'));
-  const mixed = lines.some((line) => !isPlain(line) && isUnicode(line));
+  const mixed = lines.some((line) => /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}/.test(line));
   // Latin-1 has no letters from 0x80 to 0x9f, and no word of its languages is all accents. Other code pages do.
   const foreign = (line: string) => line.includes('\0') || /[\x80-\x9f]|[\xa0-\xff]{4}/.test(line);
 
