@@ -36,6 +36,8 @@ test("thaw/testing boots an app, or a few configurations, inside the user's own 
         await expect(app.invoke('fail')).rejects.toBeInstanceOf(Closed);
         await app.close();
         expect(closed).toEqual(['fixtures']);
+        await expect(app.invoke('greet')).rejects.toThrow('is closed');
+        await expect(boot({ profile: 'test' })).rejects.toThrow("no option 'profile'");
       });
 
       test('overrides beat the environment, and each boot is apart', async () => {

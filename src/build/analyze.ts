@@ -34,7 +34,7 @@ export function scanProject(paths: ProjectPaths): Scanned {
   const packages = new Packages(paths, diagnostics);
   const { classes, exports, sources } = scan(
     paths,
-    { entries: packages.ownEntries, decorators: packages.decorators },
+    { entries: packages.ownEntries, packaged: packages.packaged },
     diagnostics,
   );
   const environment = { sources, paths, absent: packages.absent };

@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { Diagnostic } from '../compiler/diagnostics.ts';
 import { ProjectPaths } from '../compiler/project-paths.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
@@ -26,26 +27,25 @@ export interface BuildResult {
  * ```
  */
 export async function build(options: BuildOptions = {}): Promise<BuildResult> {
-  const given = argumentsOf(options);
-  return run(prepare(options), given, given);
+  return run(prepare(options), argumentsOf(options));
 }
 
 /**
- * Builds only if something that the last build read, or wrote, has changed. It keeps the arguments of the
- * last {@link build}, so that a local run tries what would be deployed.
+ * Builds for a local run, unless nothing that the last build read or wrote has changed. It keeps the arguments of the
+ * last {@link build}, so that the run tries what would be deployed. With other arguments it builds beside that.
  */
 export async function buildIfStale(options: BuildOptions): Promise<BuildResult & { built: boolean }> {
-  const job = prepare(options);
-  const { kept } = job.freshness;
-  const given = { ...kept, ...argumentsOf(options) };
-  if (!job.freshness.isFresh(given)) return { ...(await run(job, given, kept)), built: true };
+  const usual = prepare(options);
+  const given = { ...usual.freshness.given, ...argumentsOf(options) };
+  const job = isDeepStrictEqual(given, usual.freshness.given) ? usual : prepare(options, '.local');
+  if (!job.freshness.isFresh(given)) return { ...(await run(job, given)), built: true };
   const snapshot = JSON.parse(readFileSync(path.join(job.outdir, 'snapshot.json'), 'utf8'));
   return { outdir: job.outdir, snapshot, warnings: [], built: false };
 }
 
 /** The arguments of the last {@link build}. */
 export function keptArguments(options: BuildOptions): Record<string, unknown> {
-  return prepare(options).freshness.kept;
+  return prepare(options).freshness.given;
 }
 
 interface Job {
@@ -55,17 +55,13 @@ interface Job {
   freshness: Freshness;
 }
 
-function prepare({ target = DEFAULT_TARGET, ...options }: BuildOptions): Job {
+function prepare({ target = DEFAULT_TARGET, ...options }: BuildOptions, suffix = ''): Job {
   const paths = new ProjectPaths(projectFolder(options));
-  const outdir = path.join(paths.root, '.thaw', target);
+  const outdir = path.join(paths.root, '.thaw', target + suffix);
   return { paths, target, outdir, freshness: new Freshness(paths.root, outdir) };
 }
 
-async function run(
-  { paths, outdir, freshness, ...job }: Job,
-  given: Record<string, unknown>,
-  kept: Record<string, unknown>,
-): Promise<BuildResult> {
+async function run({ paths, outdir, freshness, ...job }: Job, given: Record<string, unknown>): Promise<BuildResult> {
   // Loaded here, so that a command that finds the build fresh does not wait for TypeScript and esbuild.
   const [target, { analyze, scanProject, throwIfFailed }, { emit }, { jsonSchemaOf }] = await Promise.all([
     loadTarget(job.target),
@@ -82,6 +78,6 @@ async function run(
   replaceFolder(outdir, files);
   writeFileSync(path.join(outdir, '../application.schema.json'), `${JSON.stringify(jsonSchemaOf(keys), null, 2)}\n`);
   const outputs = [...files.keys()].map((name) => path.join(outdir, name));
-  freshness.record({ given, kept, inputs: [...inputs, ...bundled], outputs });
+  freshness.record({ given, inputs: [...inputs, ...bundled], outputs });
   return { outdir, snapshot, warnings: diagnostics.all };
 }

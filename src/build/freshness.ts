@@ -11,8 +11,7 @@ type Arguments = Record<string, unknown>;
 /** What a build was made from. It is a cache: losing it costs one build. */
 interface Stamp {
   given: Arguments;
-  /** The arguments of the last explicit build. */
-  kept: Arguments;
+
   fingerprint: string;
   files: Record<string, string>;
 }
@@ -42,8 +41,9 @@ export class Freshness {
     }
   }
 
-  get kept(): Arguments {
-    return this.#last?.kept ?? {};
+  /** The last build's arguments. */
+  get given(): Arguments {
+    return this.#last?.given ?? {};
   }
 
   isFresh(given: Arguments): boolean {
@@ -52,16 +52,7 @@ export class Freshness {
     return Object.entries(last.files).every(([file, recorded]) => version(file) === recorded);
   }
 
-  record({
-    inputs,
-    outputs,
-    ...rest
-  }: {
-    given: Arguments;
-    kept: Arguments;
-    inputs: string[];
-    outputs: string[];
-  }): void {
+  record({ inputs, outputs, ...rest }: { given: Arguments; inputs: string[]; outputs: string[] }): void {
     const read = [...inputs, path.join(THAW_ROOT, 'dist/src/build/build.js')];
     const files = Object.fromEntries([
       ...read.map((file) => [file, version(file, this.#began)]),

@@ -2,7 +2,7 @@ import { realpathSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { type Diagnostic, Diagnostics } from '../compiler/diagnostics.ts';
 import { compiledName, compileStarter } from '../compiler/emit/starter.ts';
-import type { ClassMetadata } from '../compiler/metadata.ts';
+import { annotation, type ClassMetadata } from '../compiler/metadata.ts';
 import { factoryEntries, manifestLocation } from '../compiler/packages/factories.ts';
 import { Packages } from '../compiler/packages/index.ts';
 import { readManifest } from '../compiler/packages/installed.ts';
@@ -50,11 +50,13 @@ export async function buildStarter(folder: string): Promise<StarterResult> {
   const paths = new ProjectPaths(isBuiltIn ? from : root, (file) =>
     contains(from, file) ? `node_modules/${name}/${compiledName(inPackage(file))}` : undefined,
   );
-  const decorators = isBuiltIn ? new Map() : new Packages(paths, diagnostics).decorators;
+  const packaged = isBuiltIn
+    ? { decorators: new Map(), classes: new Map() }
+    : new Packages(paths, diagnostics).packaged;
   const entries = factoryEntries(owner, diagnostics)
     .map(({ entry }) => entry)
     .filter((entry) => entry.startsWith('.'));
-  const scanned = scan(paths, { entries, decorators, publishes: (file) => contains(from, file) }, diagnostics);
+  const scanned = scan(paths, { entries, packaged, publishes: (file) => contains(from, file) }, diagnostics);
   for (const entry of entries.filter((candidate) => !scanned.exports[candidate])) {
     diagnostics.error(
       'invalid-factories',
@@ -62,6 +64,14 @@ export async function buildStarter(folder: string): Promise<StarterResult> {
       `${entry} in thaw.factories is not an exported class.`,
       "Correct it: './dist/index.js#Name' means the export Name of src/index.ts.",
     );
+  }
+  const listed = Object.values(scanned.exports);
+  for (const { id, name: unlisted, location } of scanned.classes.filter((metadata) =>
+    annotation(metadata, 'AutoConfiguration'),
+  )) {
+    const remedy = `Export it, and add "./dist/index.js#${unlisted}" to thaw.factories.autoConfigurations in package.json.`;
+    if (!listed.includes(id))
+      diagnostics.warn('unlisted-auto-configuration', location, `No app will apply ${unlisted} by itself.`, remedy);
   }
   diagnostics.throwIfFailed();
   const modules = await compileStarter(
@@ -87,7 +97,11 @@ export async function buildStarter(folder: string): Promise<StarterResult> {
     contents,
   };
   const declarations = [...scanned.declarations].map(
-    ([file, text]) => [compiledName(relative(from, file)).replace(/js$/, 'd.ts'), text] as const,
+    ([file, text]) =>
+      [
+        compiledName(relative(from, file)).replace(/js$/, 'd.ts'),
+        withFullImports(text, file, scanned.sources.files),
+      ] as const,
   );
   replaceFolder(outdir, new Map([...modules, ...declarations]));
   writeFileSync(path.join(root, METADATA_FILE), `${JSON.stringify(metadata)}\n`);
@@ -99,4 +113,14 @@ function withPackagedLocations(classes: ClassMetadata[], prefix: string): ClassM
   return JSON.parse(JSON.stringify(classes), (key, value) =>
     key === 'location' && typeof value?.line === 'number' ? { ...value, file: prefix + value.file } : value,
   );
+}
+
+/** An app that resolves modules as Node does needs each relative import in full, in declarations too. */
+function withFullImports(declarations: string, file: string, sources: ReadonlyMap<string, unknown>): string {
+  return declarations.replace(/(?<=(?:from |import[ (])["'])\.[^"']*/g, (specifier) => {
+    const ending = ['', '.ts', '.tsx', '/index.ts'].find((candidate) =>
+      sources.has(path.resolve(file, '..', specifier + candidate)),
+    );
+    return ending === undefined ? specifier : compiledName(specifier + ending);
+  });
 }

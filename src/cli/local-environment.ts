@@ -14,7 +14,13 @@ export function localVariables({ project }: ProjectOptions): NodeJS.ProcessEnv {
   const file = path.join(project, '.env');
   const text = existsSync(file) ? decodeText(readFileSync(file)) : '';
   if (text === undefined) throw new UsageError(`${file} is neither UTF-8 nor UTF-16. Save it as UTF-8.`);
-  return { ...parseEnv(text.replace(/\r\n?/g, '\n')), ...process.env };
+  const lines = text.replace(/\r\n?/g, '\n');
+  // Node's parser would join a line with no `=` to the next one. A quoted value may span lines.
+  const unquoted = lines.replace(/=[ \t]*(["'`])[\s\S]*?\1/g, (value) => `=${value.replace(/[^\n]/g, '')}`);
+  const bad = unquoted.split('\n').findIndex((line) => !/^\s*(#|$|(export\s+)?[\w.-]+\s*=)/.test(line));
+  if (bad >= 0)
+    throw new UsageError(`${file}:${bad + 1} does not set a variable. Write NAME=value, or begin a comment with #.`);
+  return { ...parseEnv(lines), ...process.env };
 }
 
 /** What `--profile` and `--key=value` set for a local run, where they beat the variables. */

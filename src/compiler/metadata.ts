@@ -1,6 +1,7 @@
 import type { ModuleExport } from '../snapshot/module-export.ts';
 import type { Constraint, TypeShape } from '../snapshot/shape.ts';
 import type { Location } from './diagnostics.ts';
+import type { ComposedDecorator } from './expressions.ts';
 import type { TypeRef } from './type-ref.ts';
 
 // What the scanner reads and the resolver works from: plain data, with nothing of TypeScript in it.
@@ -21,12 +22,20 @@ export interface ClassMetadata extends Annotated {
   fields: ParameterMetadata[];
   /** Read for `@ConfigurationProperties`. */
   shape?: TypeShape;
+  /** In a starter: what its declaration file loses of its fields, for an app that binds data to the class. */
+  declaredFields?: DeclaredField[];
   /** For a build-time extension: the classes that it names. */
   mentions?: TypeRef[];
   /** The id of the nearest base class that is known only by its declaration file. */
   packagedBase?: string;
   /** Whether the constructor is that base class's. */
   inheritsConstructor?: boolean;
+}
+
+export interface DeclaredField {
+  name: string;
+  annotations: Annotation[];
+  defaulted: boolean;
 }
 
 export interface MethodMetadata extends Annotated {
@@ -84,4 +93,10 @@ export function annotation(target: Annotated, ...names: string[]): Annotation | 
 
 export function annotations(target: Annotated, ...names: string[]): Annotation[] {
   return target.annotations.filter(({ name }) => names.includes(name));
+}
+
+/** What the installed starters know of their own declarations, by id. */
+export interface Packaged {
+  decorators: ReadonlyMap<string, ComposedDecorator>;
+  classes: ReadonlyMap<string, ClassMetadata>;
 }

@@ -116,8 +116,9 @@ export class Binder {
     const leaf = view.find((match) => isLeaf(match) && !match.source.variables && match.property[1] !== '');
     if (leaf && view.every(isLeaf)) return this.refuse({ path, view: [leaf] }, 'must have keys under it, not a value');
     const views = shape.fields.map(({ name }) => child(view, name));
-    // The length ends a type that requires itself.
-    if (!views.some((found) => found.length > 0) && (!required || path.length > 32)) return undefined;
+    // A default is checked too. The length ends a type that requires itself.
+    if (!views.some((found) => found.length > 0) && (!(required || place.current) || path.length > 32))
+      return undefined;
 
     const before = this.violations.length;
     const read = (index: number, current?: unknown) => {
@@ -137,7 +138,8 @@ export class Binder {
     const parameters = shape.parameters ?? [];
     const args = parameters.map((name) => {
       const index = shape.fields.findIndex((field) => field.name === name);
-      return index < 0 ? undefined : read(index, (place.current as Record<string, unknown> | undefined)?.[name]);
+      const fallback = (place.current as Record<string, unknown> | undefined)?.[name];
+      return index < 0 ? undefined : (read(index, fallback) ?? fallback);
     });
     const { current } = place;
     const constructible = typeof shape.class === 'function' && this.violations.length === before;

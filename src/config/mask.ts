@@ -9,9 +9,8 @@ export function showValue(key: string, value: string): string {
   ) {
     return MASK;
   }
-  const shown = value.replace(
-    /(\/\/)[^/\s]*@|((?:pass\w*|pwd|secret|token|key|sig\w*)=)[^&;\s]+/gi,
-    (_, slashes, name) => (slashes ? `//${MASK}@` : name + MASK),
+  const shown = value.replace(/(\/\/).*@|((?:pass\w*|pwd|secret|token|key|sig\w*)=)[^&;\s]+/gi, (_, slashes, name) =>
+    slashes ? `//${MASK}@` : name + MASK,
   );
   return JSON.stringify(shown.length > 200 ? `${shown.slice(0, 200)}…` : shown);
 }

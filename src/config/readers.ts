@@ -50,9 +50,7 @@ function readMap(binder: Binder, shape: Of<'record' | 'map'>, place: Place): unk
   if (value && own.every(isLeaf)) return binder.refuse({ path, view: [value] }, 'must have keys under it, not a value');
 
   const entries = new Map<string, unknown>(current instanceof Map ? current : Object.entries(current ?? {}));
-  // In a map of scalars a key may hold dots, as in `logging.level.com.shop`.
-  const isFlat = typeof binder.options.toolkit[binder.follow(shape.value).kind] === 'object';
-  for (const [key, keyView] of keysOf(own, isFlat, [...entries.keys()])) {
+  for (const [key, keyView] of keysOf(own, binder.follow(shape.value), binder, [...entries.keys()])) {
     const read = binder.read(shape.value, { path: [...path, key], view: keyView, current: entries.get(key) });
     if (read !== undefined) entries.set(key, read);
   }
@@ -60,10 +58,13 @@ function readMap(binder: Binder, shape: Of<'record' | 'map'>, place: Place): unk
 }
 
 /** A file's keys stay as they were written. A variable joins the key that it spells, or makes one in lower case. */
-function keysOf(view: View, isFlat: boolean, defaults: string[]): Map<string, View> {
+function keysOf(view: View, value: BoundShape, binder: Binder, defaults: string[]): Map<string, View> {
+  // In a map of scalars a key may hold dots, as in `logging.level.com.shop`.
+  const isFlat = typeof binder.options.toolkit[value.kind] === 'object';
   const keys = new Map<string, View>(defaults.map((key) => [key, []]));
-  const end = ({ property, depth }: Match) => (isFlat ? property[0].length : depth + 1);
-  const spell = (match: Match) => match.property[0].slice(match.depth, end(match)).join('.');
+  const end = (match: Match) =>
+    isFlat ? match.property[0].length : match.source.variables ? endOfWords(match, value) : match.depth + 1;
+  const spell = (match: Match) => match.property[0].slice(match.depth, end(match)).join(isFlat ? '.' : '-');
   const inner = view.filter((match) => !isLeaf(match));
   for (const match of inner) if (!match.source.variables) keys.set(spell(match), []);
   const known = [...keys.keys()].sort((a, b) => b.length - a.length);
@@ -80,6 +81,17 @@ function keysOf(view: View, isFlat: boolean, defaults: string[]): Map<string, Vi
     keys.set(key, [...(keys.get(key) ?? []), found ?? { ...match, depth: end(match) }]);
   }
   return keys;
+}
+
+/** In POOLS_READ_REPLICA_URL, the key goes on until the rest names a field, or an index. */
+function endOfWords(match: Match, value: BoundShape): number {
+  const words = match.property[0];
+  const beginsValue = (depth: number) =>
+    value.kind === 'object'
+      ? value.fields.some(({ name }) => child([{ ...match, depth }], name).length > 0)
+      : !('item' in value) || /^\d*$/.test(words[depth] ?? '');
+  for (let depth = match.depth + 1; depth <= words.length; depth++) if (beginsValue(depth)) return depth;
+  return match.depth + 1;
 }
 
 /** The first option that fits. Text goes last, since it always does. */

@@ -1,13 +1,16 @@
 import type { Environment } from '../api/properties.ts';
 import type { Expression, PropertyRule } from '../snapshot/guards.ts';
 import { fillPlaceholders } from './placeholders.ts';
+import { boolean } from './scalars.ts';
 
 // How conditions read the environment: the same code at build and at start-up.
 
 export function matchesProperty({ key, havingValue, matchIfMissing }: PropertyRule, environment: Environment): boolean {
   const value = environment.get(key)?.trim().toLowerCase();
   if (value === undefined) return matchIfMissing;
-  return havingValue ? value === havingValue.toLowerCase() : value !== 'false';
+  const wanted = havingValue?.toLowerCase();
+  if (wanted === 'true' || wanted === 'false') return `${asBoolean(value)}` === wanted;
+  return wanted ? value === wanted : asBoolean(value) !== false;
 }
 
 /** Throws for a placeholder that has no value, and for an operand of the wrong kind. */
@@ -23,9 +26,9 @@ export function matchesExpression(expression: Expression, environment: Environme
 
   function truth(node: Expression): boolean {
     if (typeof node === 'string') {
-      const value = text(node).trim().toLowerCase();
-      if (value !== 'true' && value !== 'false') throw new Error(`needs ${node} to be true or false`);
-      return value === 'true';
+      const value = asBoolean(text(node));
+      if (value === undefined) throw new Error(`needs ${node} to be true or false`);
+      return value;
     }
     if (node[0] === '!') return !truth(node[1]);
     const [operator, left, right] = node;
@@ -40,4 +43,9 @@ export function matchesExpression(expression: Expression, environment: Environme
   }
 
   return truth(expression);
+}
+
+/** As a bound field would read it, so that `off` cannot switch a bean on. */
+function asBoolean(text: string): boolean | undefined {
+  return boolean.parse(text, { kind: 'boolean' }) as boolean | undefined;
 }

@@ -1,5 +1,5 @@
 import type { Violation } from './binder.ts';
-import { showValue } from './mask.ts';
+import { MASK, showValue } from './mask.ts';
 import { joinKey, kebabCase, variableName } from './names.ts';
 import { isLeaf, originOf } from './view.ts';
 
@@ -14,7 +14,11 @@ export function keyOf({ path: [prefix = '', ...rest] }: Violation): string {
 export function describeViolation(violation: Violation): string {
   const { message, match } = violation;
   const key = keyOf(violation);
-  return match && isLeaf(match) ? `${key} ${message}; it is ${showValue(key, match.property[1])}` : `${key} ${message}`;
+  if (!match || !isLeaf(match)) return `${key} ${message}`;
+  const shown = showValue(key, match.property[1]);
+  // What looks like a placeholder in a password is part of the password.
+  const isOwnText = shown === MASK && !match.property[1].startsWith('${');
+  return `${key} ${isOwnText ? message.replace(/\$\{.*\}/, 'a placeholder') : message}; it is ${shown}`;
 }
 
 /** One error for all that is wrong with a bean's properties. */

@@ -44,6 +44,7 @@ export interface Field<Class = ModuleExport> {
   shape: Shape<Class>;
   /** Declared optional, or given a default. */
   optional: boolean;
+  defaulted?: true;
   constraints?: Constraint[];
   /** For editors and API descriptions. No artifact holds these. */
   docs?: { description?: string; default?: unknown };

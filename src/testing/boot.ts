@@ -37,10 +37,15 @@ const scans = new Map<string, { fingerprint: string; scanned: Scanned }>();
  * ```
  */
 export async function boot(options: BootOptions = {}): Promise<TestApplication> {
-  const { configurations, properties, profiles, beans = {} } = options;
+  const { project, configurations, properties, profiles, beans = {}, ...others } = options;
+  const [unknown] = Object.keys(others);
+  if (unknown)
+    throw new TypeError(
+      `boot() has no option '${unknown}'. It takes project, configurations, properties, profiles and beans.`,
+    );
   const scanned = scanOnce(realpathSync(projectFolder(options)));
   const overrides = dataSource('the test', {
-    ...(profiles && { 'thaw.profiles.active': profiles.join() }),
+    ...(profiles && { 'thaw.profiles.active': `${profiles}` }),
     ...properties,
   });
   const roots = configurations?.length

@@ -40,8 +40,15 @@ export interface TestApplication extends ApplicationContext {
   [Symbol.asyncDispose](): Promise<void>;
 }
 
-export function testApplication({ container, functions, close }: Linked, snapshot: Snapshot): TestApplication {
+export function testApplication({ container, functions, ...linked }: Linked, snapshot: Snapshot): TestApplication {
+  let closing: Promise<void> | undefined;
+  const close = () => {
+    closing ??= linked.close();
+    return closing;
+  };
+
   function functionOf(name: string, kind: string) {
+    if (closing) throw new Error('The app is closed. Boot another.');
     const known = snapshot.functions.filter((candidate) => candidate.kind === kind).map((candidate) => candidate.name);
     if (known.includes(name)) return functions[name] as Linked['functions'][string];
     throw new Error(

@@ -33,8 +33,27 @@ export function respond(result: unknown, status: number | undefined): MaybePromi
       ? ['text/plain; charset=utf-8', result]
       : result instanceof Uint8Array
         ? ['application/octet-stream', result]
-        : ['application/json', JSON.stringify(result)];
+        : ['application/json', toJson(result)];
   return { status: status ?? 200, headers: { 'content-type': type }, body };
+}
+
+/** A replacer slows every answer, so it is used only if the plain way may have lost a `Set` or a `Map`, or met a bigint. */
+function toJson(value: unknown): string {
+  try {
+    const json = JSON.stringify(value);
+    if (!json.includes('{}')) return json;
+  } catch {
+    // If it was not a bigint, the next attempt throws it again.
+  }
+  return JSON.stringify(value, (_, item) =>
+    item instanceof Set
+      ? [...item]
+      : item instanceof Map
+        ? Object.fromEntries(item)
+        : typeof item === 'bigint'
+          ? `${item}`
+          : item,
+  );
 }
 
 /** `instanceof` would touch the global, and make every app pay for loading it. */

@@ -33,6 +33,8 @@ const CASES = [
   [`ConditionalOnProperty({ name: 'mail.host', havingValue: 'SMTP' })`, true, 'found mail.host set to "smtp"'],
   [`ConditionalOnProperty({ name: 'mail.enabled', havingValue: false })`, true, 'found mail.enabled set to "FALSE"'],
   [`ConditionalOnProperty({ name: 'gone', havingValue: 'x', matchIfMissing: true })`, true, 'found gone unset'],
+  [`ConditionalOnProperty('mail.tls')`, false, 'found mail.tls set to "off"'],
+  [`ConditionalOnProperty({ name: 'mail.tls', havingValue: false })`, true, 'found mail.tls set to "off"'],
   [`ConditionalOnProperty('mail.password')`, true, 'found mail.password set to ******'],
   [
     `ConditionalOnExpression("\${mail.port} >= 25 and !\${mail.enabled} && (\${a:x} == 'y' or '\${mail.host}' != 'ses')")`,
@@ -76,7 +78,7 @@ describe('each condition gives an outcome with its reason, on a class and on a @
       'node_modules/here/package.json': '{}',
       'node_modules/@scope/a-b/package.json': '{}',
       'application.yml': `
-        mail: { host: smtp, port: 25, enabled: FALSE, password: hunter2 }
+        mail: { host: smtp, port: 25, tls: off, enabled: FALSE, password: hunter2 }
         sly: "'a' == 'a' || 'b'"
         thaw: { profiles.active: [prod, eu], bindings.orders-table.type: dynamodb }`,
       'src/main.ts': `

@@ -246,3 +246,14 @@ test.each([
   expect(project.cli(['build', '--starter'])).toMatchObject({ status: 1, stderr: expect.stringContaining(text) });
   expect(readFileSync(path.join(project.root, 'dist/old.js'), 'utf8')).toBe('old');
 });
+
+test("a starter's declarations import in full, and an auto-configuration that is not listed gets a warning", () => {
+  const project = starter(
+    'x',
+    `export * from './deep'; @AutoConfiguration() export class Lost {}`,
+    {},
+    { files: { 'src/deep/index.ts': 'export class A {}' } },
+  );
+  expect(readFileSync(path.join(project.root, 'dist/index.d.ts'), 'utf8')).toContain("from './deep/index.js'");
+  expect(project.cli(['build', '--starter']).stderr).toContain('No app will apply Lost by itself.');
+});

@@ -86,6 +86,28 @@ Store at src/main.ts:5:43 matched
     expect(text + json).not.toContain('hunter2');
   });
 
+  test('does not show THAW_APPLICATION_JSON itself', () => {
+    const env = { THAW_APPLICATION_JSON: '{"shop":{"password":"hunter2"}}' };
+    expect(project.cli(['explain', 'thaw'], { env })).toMatchObject({
+      status: 0,
+      stdout: expect.not.stringContaining('hunter2'),
+    });
+  });
+
+  test('shows the items of a replaced list as overridden', () => {
+    const { stdout } = new Project({ 'application.yml': 'hosts: [a, b]' }).cli(['explain', 'hosts'], {
+      env: { HOSTS_0: 'z' },
+    });
+    expect(stdout).toBe(
+      'hosts[0] = "z"\n  from the variable HOSTS_0\n  overrides "a" from application.yml:1\n  overrides "b" from application.yml:1\n',
+    );
+  });
+
+  test('says that a component is outside every scan', () => {
+    const { stdout } = new Project({ 'lib/far.ts': '@Controller() export class Far {}' }).cli(['explain', 'Far']);
+    expect(stdout).toContain('@ComponentScan does not pick it up, and nothing imports it.');
+  });
+
   test('suggests the nearest name for an unknown one', () => {
     expect(project.cli(['explain', 'stor'])).toMatchObject({
       status: 2,

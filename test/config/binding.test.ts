@@ -127,12 +127,12 @@ describe('sources combine', () => {
       SHOP_LIMITS_FREE_TIER: '9',
       SHOP_LIMITS_NEW: '4',
       SHOP_POOLS_READONLY_MAX: '8',
-      SHOP_POOLS_MAIN_MIN: '3',
+      SHOP_POOLS_MAIN_EU_MIN: '3',
     });
     expect(limits).toEqual({ builtIn: 1, 'free-tier': 9, paid: 3, new: 4 });
     expect(pools.map).toEqual([
       ['read-only', { min: 1, max: 8 }],
-      ['main', { min: 3 }],
+      ['main-eu', { min: 3 }],
     ]);
   });
 
@@ -297,6 +297,31 @@ describe('bad values', () => {
     expect(await errorsOf({ ...settings(fields), 'application.yml': yaml })).toMatchObject([
       { message: expect.stringContaining(text) },
     ]);
+  });
+
+  test('are found in a nested default that nothing sets', async () => {
+    const failure = resultOf(settings('pool = new Pool()', 'class Pool { @Min(1) size = 0; url!: string }'));
+    await expect(failure).rejects.toThrow(/shop\.pool\.size must be at least 1.*\n.*shop\.pool\.url is required/);
+  });
+
+  test('never show a password, in a URL or where it looks like a placeholder', async () => {
+    const env = { SHOP_URL: 'postgres://u:hun/ter2@h/db', SHOP_PASSWORD: 'x${hunter2}' };
+    const { message } = await resultOf(settings('url!: URL; password!: string'), { env }).catch((error) => error);
+    expect(message).toMatch(/url must be an absolute URL.*\n.*password needs a placeholder/);
+    expect(message).not.toContain('ter2');
+  });
+
+  test("are found through Partial and Pick, and in a starter's class", async () => {
+    const project = new Project(`import { Page } from 'paging';
+      class Dto { @NotBlank() name!: string } class Search extends Page {}
+      @Controller() export class Api {
+        @Post() post(@Body() body: { a: Partial<Dto>; b: Pick<Dto, 'name'>; page: Page; search: Search }) { return [body.page instanceof Page, body.search]; }
+      }`);
+    await project.install(starter('paging', 'export class Page { @Min(1) size = 10 }')).build();
+    const post = async (json) => (await project.start().request('POST', '/', { json })).json;
+    const bad = await post({ a: { name: '' }, b: { name: '' }, page: { size: 0 }, search: { size: 0 } });
+    expect(bad.errors.map(({ field }) => field)).toEqual(['a.name', 'b.name', 'page.size', 'search.size']);
+    expect(await post({ a: {}, b: { name: 'n' }, page: {}, search: {} })).toEqual([true, { size: 10 }]);
   });
 
   test('break the same constraints in a request', async () => {

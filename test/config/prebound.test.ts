@@ -15,7 +15,7 @@ const FILES = {
     class Pool { @Min(1) size = 5; idle: Duration = 9 }
     @ConfigurationProperties('shop') export class Shop {
       table!: string; @Max(100) pageSize = 20; on = false; hosts: string[] = []; ids?: number[]; since?: Date; url!: URL;
-      pool!: Pool; retry = { attempts: 3 }; limits: Record<string, number> = {}; mode: 'a' | 'b' = 'a';
+      pool!: Pool; retry = { attempts: 3 }; spare = new Pool(); limits: Record<string, number> = {}; mode: 'a' | 'b' = 'a';
     }
     @ConfigurationProperties('far') export class Far { constructor(readonly name: string, readonly size = 1) {} }
     @Service() @ConditionalOnProperty('mail.enabled') export class Mail {}
@@ -44,6 +44,7 @@ const VARIABLES = {
   SHOP_SINCE: ['2020/1/2'],
   SHOP_POOL_SIZE: ['3', '0'],
   SHOP_POOL_IDLE: ['1s'],
+  SHOP_SPARE_SIZE: ['4', '0'],
   SHOP_RETRY_ATTEMPTS: ['4'],
   SHOP_LIMITS_B: ['2'],
   SHOP_MODE: ['b', 'c'],

@@ -105,11 +105,12 @@ describe('profiles', () => {
     ).toEqual([profiles, 'seen']);
   });
 
-  test("thaw invoke keeps the last build's profile, and does not keep its own", () => {
+  test("thaw invoke keeps the last build's profile, and leaves that build alone when given another", async () => {
     const project = new Project(READER);
     const invoke = (...flags) => project.cli(['invoke', 'run', '--data', '["profiles"]', ...flags]).stdout.trim();
     project.cli(['build', '--profile', 'prod']);
-    expect([invoke(), invoke('--profile', 'dev'), invoke()]).toEqual(['["prod"]', '["dev"]', '["prod"]']);
+    expect([invoke(), invoke('--profile', 'dev')]).toEqual(['["prod"]', '["dev"]']);
+    expect(await project.start('run').invoke(['profiles'])).toEqual(['prod']);
   });
 });
 
@@ -157,12 +158,15 @@ describe('other files', () => {
     [{ 'application.yml': 'a: 1\nthaw.config.import: gone.yml' }, 2, "'gone.yml' does not exist"],
     [{ 'application.yml': 'thaw.config.import: optional:.env' }, 1, 'must end in .yml'],
     [{ 'application.yml': 'thaw.config.import: configserver:http://x' }, 1, 'is not a file or a folder'],
+    [{ 'application.yml': 'spring.config.activate.on-profile: prod' }, 1, 'silently have no effect'],
+    [{ 'application.yml': 'thaw.config.activate.on-profiles: prod' }, 1, 'silently have no effect'],
+    [{ 'application.yml': 'thaw.config.import: optional:${STAGE:dev}.yml' }, 1, 'cannot hold a placeholder'],
     [{ 'application.yml': 'thaw.config.name: other' }, 1, 'no file can hold it'],
     [{ 'application-dev.yml': 'thaw.profiles.active: prod' }, 1, 'cannot choose the profiles'],
     [{ 'application.yml': 'thaw.config.activate.on-profile: a &' }, 1, 'is not a profile expression'],
     [{ 'src/main.ts': `@Configuration() @PropertySource('gone.yml') class A {}` }, 1, "no file 'gone.yml'"],
   ])('%j is an error', async (files, line, text) => {
-    expect(await errorsOf(files)).toMatchObject([
+    expect((await errorsOf(files)).filter(({ severity }) => severity === 'error')).toMatchObject([
       {
         code: 'invalid-config',
         location: { file: Object.keys(files)[0], line },
@@ -223,4 +227,23 @@ test('a build says that it does not read THAW_PROFILES_ACTIVE', () => {
   expect(new Project({}).cli(['build'], { env: { THAW_PROFILES_ACTIVE: 'prod' } }).stderr).toContain(
     'a build reads no variable. Pass --thaw.profiles.active=',
   );
+});
+
+test('a line of .env that sets nothing is an error with its number, and a quoted value may span lines', () => {
+  const project = new Project({ ...READER, '.env': '# note\nexport A="one\ntwo"\n' });
+  const invoke = () => project.cli(['invoke', 'run', '--data', '["a"]']);
+  expect(invoke().stdout).toBe('["one\\ntwo"]\n');
+  project.write({ '.env': 'A="one\ntwo"\nPASSWORD: hunter2\nB=1' });
+  expect(invoke()).toMatchObject({
+    status: 2,
+    stderr: 'error: .env:3 does not set a variable. Write NAME=value, or begin a comment with #.\n',
+  });
+});
+
+test('a file in the wrong folder, and a mistyped secret source, get a warning', async () => {
+  const { warnings } = await new Project({
+    'src/application.yml': 'a: 1',
+    'application.yml': 'b: ${secrets:db#password}',
+  }).build();
+  expect(warnings.map(({ code }) => code)).toEqual(['unknown-secret-source', 'unread-config']);
 });

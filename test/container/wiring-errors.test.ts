@@ -54,7 +54,7 @@ test.each([
       'src/a.ts': `import { B } from '../lib/b'; @Service() export class A { constructor(b: B) {} }`,
     },
     'missing-bean',
-    'no scan or import brings it in',
+    'B was left out: @ComponentScan does not pick it up',
   ],
   [
     'another type of the same name',

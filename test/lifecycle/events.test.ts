@@ -92,7 +92,9 @@ describe("the app's own events", () => {
     await expect(resultOf(source)).rejects.toThrow('while starting');
   });
 
-  test('must be classes', async () => {
+  test('must be classes, with no generic argument to tell them apart', async () => {
+    const generic = 'class Created<T> {} @Service() class A { @EventListener() on(event: Created<string>) {} }';
+    expect(await errorsOf(generic)).toMatchObject([{ code: 'invalid-listener' }]);
     expect(await errorsOf('@Service() class A { @EventListener() on(event: { kind: string }) {} }')).toMatchObject([
       { code: 'invalid-listener' },
     ]);

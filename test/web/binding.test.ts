@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { built } from '../support/project.ts';
+import { built, errorsOf } from '../support/project.ts';
 
 let app;
 beforeAll(async () => {
@@ -145,4 +145,9 @@ test('a string or Uint8Array body is what was sent', async () => {
   expect((await app.request('POST', '/text', { body: ' {not json} ' })).json).toEqual([' {not json} ']);
   const bytes = Buffer.from(Array.from({ length: 256 }, (_, index) => index));
   expect((await app.request('POST', '/bytes', { body: bytes })).body).toBe(bytes.toString('base64'));
+});
+
+test('@Body takes no name', async () => {
+  const source = `@Controller() class Api { @Post() post(@Body('name') name: string) {} }`;
+  expect(await errorsOf(source)).toMatchObject([{ message: '@Body() binds the whole body, and takes no name.' }]);
 });

@@ -22,6 +22,7 @@ beforeAll(async () => {
       @Get('/files/*rest') file(@Param() rest: string) { return ['file', rest]; }
       @Head('/own') @Options('/own') @ResponseStatus(202) own() {}
       @Get('/bytes') bytes() { return new Uint8Array([9, 0, 255, 128]).subarray(1); }
+      @Get('/rich') rich() { return [new Set([1]), new Map([['a', 2n]]), {}]; }
       @Get('/null') nothing() { return null; }
       @Get('/gone') gone() { throw new ResponseStatusException(404, 'No such order.'); }
       @Get('/foreign') foreign() { throw Object.assign(new Error('upstream secret'), { status: 401 }); }
@@ -51,6 +52,7 @@ test.each([
   ['GET', '/caf%C3%A9', 200, ['café']],
   ['GET', '/files/a/b.txt', 200, ['file', 'a/b.txt']],
   ['GET', '/files', 200, ['file', '']],
+  ['GET', '/rich', 200, [[1], { a: '2' }, {}]],
   ['GET', '/null', 200, null],
   ['OPTIONS', '/own', 202, undefined],
   ['HEAD', '/own', 202, undefined],

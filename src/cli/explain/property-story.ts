@@ -22,9 +22,11 @@ export interface PropertyStory extends Setting {
 /** The value of a key and of each key under it, where it came from, and what it overrode. */
 export function propertyStories(key: string, properties: Properties, keys: KnownKey[]): PropertyStory[] {
   const rest = ({ property, depth }: Match) => property[0].slice(depth);
-  const stories = [...groupBy(properties.at(key), (match) => uniform(rest(match).join(''))).values()].map((matches) => {
+  const view = properties.at(key);
+  const slotOf = (match: Match) => uniform(rest(replacementOf(match, view)).join(''));
+  const stories = [...groupBy(view, slotOf).values()].map((matches) => {
     const [winner, ...losers] = matches;
-    const written = matches.find(({ source }) => !source.variables);
+    const written = matches.find((match) => !match.source.variables && replacementOf(match, view) === match);
     const full = (written ? rest(written) : rest(winner).map((word) => word.toLowerCase())).reduce(joinKey, key);
     const isSecret = shapeAt(keys, parseKey(full))?.shape.kind === 'secret';
     const show = (text: string) => (isSecret ? MASK : showValue(full, text));
@@ -45,6 +47,17 @@ export function propertyStories(key: string, properties: Properties, keys: Known
       ? 'unset'
       : showValue(key, typeof fallback === 'string' ? fallback : JSON.stringify(fallback));
   return [{ key, value, source: fallback === undefined ? 'no source' : "the field's default", overrides: [] }];
+}
+
+/** A list is replaced whole, so an item of a lower source's list is overridden by the first of the highest's. */
+function replacementOf(match: Match, view: Match[]): Match {
+  const listOf = ({ property: [path] }: Match) => {
+    const index = path.findIndex((element) => /^\d+$/.test(element));
+    return uniform((index < 0 ? path : path.slice(0, index)).join(''));
+  };
+  const whole = ({ property: [path] }: Match) => uniform(path.join(''));
+  const first = view.find((other) => listOf(other) === listOf(match)) ?? match;
+  return first.source === match.source || whole(first) === whole(match) ? match : first;
 }
 
 /** A value that is put together from one that would be masked is masked too. */

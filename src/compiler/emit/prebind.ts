@@ -52,9 +52,10 @@ export class Prebinder {
   /** `current` is an expression for the field's default. */
   #field(field: Field, path: string[], current: string): string {
     const shape = field.shape.kind === 'ref' ? (this.#type.definitions[field.shape.index] as Shape) : field.shape;
-    const isObject = shape.kind === 'object' && !(field.optional && this.#properties.at(path.join('.')).length === 0);
+    const isObject =
+      shape.kind === 'object' && (!field.optional || field.defaulted || this.#properties.at(path.join('.')).length > 0);
     const read = isObject
-      ? this.#object(shape, field.optional, path, current)
+      ? `${field.defaulted ? `if (!${current}) p.giveUp();` : ''} ${this.#object(shape, field.optional && !field.defaulted, path, current)}`
       : `read = ${this.#value({ ...field, shape }, path.join('.'))};`;
     return `${read} ${checks(field, `(read ?? ${current})`)}`;
   }

@@ -35,7 +35,20 @@ export class ConfigFiles {
   layers(): Layer[] {
     const listed = (key: string, fallback: string[]) => (this.#list(key).length > 0 ? this.#list(key) : fallback);
     const locations = [...listed('thaw.config.location', DEFAULT_LOCATIONS), ...this.#list(IMPORT)];
-    return locations.flatMap((location) => this.#layersAt(location, this.#paths.root, {}, [])).reverse();
+    const layers = locations.flatMap((location) => this.#layersAt(location, this.#paths.root, {}, [])).reverse();
+    for (const file of ['src', 'src/main/resources'].flatMap((folder) =>
+      EXTENSIONS.map((extension) => `${folder}/application${extension}`),
+    )) {
+      const absolute = path.join(this.#paths.root, file);
+      if (!existsSync(absolute) || this.inputs.includes(absolute)) continue;
+      this.#diagnostics.warn(
+        'unread-config',
+        { file, line: 1, column: 1 },
+        'This file is not read.',
+        "Move it to the project's root, or to config/.",
+      );
+    }
+    return layers;
   }
 
   /** The layers of a `@PropertySource` file, highest first, or `undefined` if it is not there. */
@@ -95,6 +108,22 @@ export class ConfigFiles {
         at('thaw.config.name').concat(at('thaw.config.location')).map(locate),
         'This key says which files to read, so no file can hold it.',
         'Pass it to the command, as in --thaw.config.name=shop.',
+      );
+      const misspelt = [
+        ...['config', 'profiles', 'autoconfigure'].flatMap((group) => at(`spring.${group}`)),
+        ...at('thaw.config.activate'),
+      ];
+      const ignored = misspelt.filter((property) => !at(ON_PROFILE).includes(property));
+      this.#refuse(
+        ignored.map(locate),
+        'Thaw does not read this key, so it would silently have no effect.',
+        `Spring's keys begin with 'thaw.' here, as in ${ON_PROFILE}.`,
+      );
+      const deferred = [...at(IMPORT), ...at(ON_PROFILE)].filter(([, text]) => text.includes('${'));
+      this.#refuse(
+        deferred.map(locate),
+        'This key is read at build, so it cannot hold a placeholder.',
+        'Give each stage a profile, and a document or a file of its own.',
       );
       if (activation.profile || activation.onProfile) {
         this.#refuse(

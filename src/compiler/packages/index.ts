@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { groupBy } from '../collections.ts';
 import type { Diagnostics } from '../diagnostics.ts';
-import type { ComposedDecorator } from '../expressions.ts';
-import type { ClassMetadata } from '../metadata.ts';
+
+import type { ClassMetadata, Packaged } from '../metadata.ts';
 import type { ProjectPaths } from '../project-paths.ts';
 import { packageOf } from '../type-ref.ts';
 import { type FactoryEntry, factoryEntries, manifestLocation } from './factories.ts';
@@ -49,8 +49,12 @@ export class Packages {
     return this.#entries.filter(({ owner }) => !owner.name).map(({ entry }) => entry);
   }
 
-  get decorators(): Map<string, ComposedDecorator> {
-    return new Map([...this.#starters.values()].flatMap(({ decorators }) => Object.entries(decorators)));
+  get packaged(): Packaged {
+    const starters = [...this.#starters.values()];
+    return {
+      decorators: new Map(starters.flatMap(({ decorators }) => Object.entries(decorators))),
+      classes: new Map(starters.flatMap(({ classes }) => classes.map((metadata) => [metadata.id, metadata]))),
+    };
   }
 
   link(app: ClassMetadata[]): ClassMetadata[] {

@@ -65,14 +65,15 @@ function eventsOf(type: TypeRef, label: string, location: Location, resolution: 
   if (type.id === '|') return (type.arguments ?? []).flatMap((member) => eventsOf(member, label, location, resolution));
   if (/^thaw#\w+Event$/.test(type.id)) return [{ name: type.name }];
   const own = catalog.get(type.id);
-  const classes = own ? [own] : catalog.all.filter((metadata) => hasType(metadata, type.id));
+  const isErased = type.arguments?.some(({ id }) => id !== 'unknown' && id !== 'any');
+  const classes = isErased ? [] : own ? [own] : catalog.all.filter((metadata) => hasType(metadata, type.id));
   if (classes.length === 0) {
     const message = `${label} listens for ${formatType(type)}, but events are told apart by their class.`;
     diagnostics.error(
       'invalid-listener',
       location,
       message,
-      'Give it one parameter, typed as a class of yours or an interface that one implements.',
+      'Give it one parameter, typed as a class of yours or an interface that one implements, with `unknown` for any generic argument.',
     );
   }
   return classes.map((metadata) => ({ name: metadata.name, class: metadata.export }));

@@ -6,8 +6,9 @@ import { selectAutoConfigurations } from './auto-configurations.ts';
 import { scanComponents } from './component-scan.ts';
 import { Judgement } from './conditions/judgement.ts';
 import { classInfo, consult, namedClass } from './extensions.ts';
+import { beanNameOf } from './names.ts';
 import type { Resolution } from './resolution.ts';
-import { byOrder, orderOf } from './stereotypes.ts';
+import { byOrder, givenName, orderOf, stereotypeOf } from './stereotypes.ts';
 
 /** A class that takes part in the app, unless its conditions say otherwise. */
 export interface Parsed {
@@ -61,6 +62,23 @@ export class Parser {
   async parseRegistered(metadata: ClassMetadata): Promise<Parsed[]> {
     this.#known.delete(metadata);
     return this.parse([metadata]);
+  }
+
+  /** Records an outcome for each of the app's components that nothing brought in. */
+  reportUnvisited(): void {
+    const { catalog } = this.#resolution;
+    for (const metadata of catalog.own) {
+      if (
+        this.#known.has(metadata) ||
+        !stereotypeOf(metadata) ||
+        metadata.abstract ||
+        catalog.isAutoConfiguration(metadata)
+      )
+        continue;
+      const judgement = this.#judge(metadata);
+      judgement.reject('@ComponentScan', 'does not pick it up, and nothing imports it');
+      judgement.close(givenName(metadata) ?? beanNameOf(metadata.name));
+    }
   }
 
   async #finish(): Promise<Parsed[]> {

@@ -20,7 +20,9 @@ export function replaceBeans(keys: string[], { beans, diagnostics }: Resolution)
         'unknown-bean',
         undefined,
         `The test replaces '${key}', which is no bean's name or type.`,
-        meant ? `Did you mean '${meant}'?` : 'Remove it.',
+        meant
+          ? `Did you mean '${meant}'?`
+          : "Use a bean's name, or a class's or an interface's without generic arguments.",
       );
       continue;
     }

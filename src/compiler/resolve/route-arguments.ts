@@ -35,6 +35,12 @@ function routeArgument(parameter: ParameterMetadata, path: string, variables: st
     return { message: `Nothing says where '${parameter.name}' comes from.`, remedy };
   }
   const optional = parameter.absent !== undefined;
+  if (source.name === 'Body' && source.arguments.length > 0) {
+    return {
+      message: '@Body() binds the whole body, and takes no name.',
+      remedy: 'Take the body as an object, and read its field.',
+    };
+  }
   if (source.name === 'Body') return bodyArgument(parameter.shape, optional);
 
   const name = nameOf(source) ?? parameter.name;

@@ -36,6 +36,7 @@ export async function resolveVariant(roots: ClassMetadata[], resolution: Resolut
   await registry.register(await parser.parseAutoConfigurations(sortAutoConfigurations(listed, catalog, diagnostics)));
   await registry.register(await parser.parse([...initializers, ...catalog.listed('listeners')]));
   await postProcessDefinitions(registry);
+  parser.reportUnvisited();
   replaceBeans(inputs.test?.replaced ?? [], resolution);
 
   const registered = sortedBy(beans.all, ({ name }) => name);

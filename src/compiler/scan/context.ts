@@ -8,8 +8,8 @@ import {
   type Symbol as TsSymbol,
 } from 'typescript/sync';
 import type { Diagnostics, Location } from '../diagnostics.ts';
-import type { ComposedDecorator } from '../expressions.ts';
-import type { Annotation } from '../metadata.ts';
+
+import type { Annotation, Packaged } from '../metadata.ts';
 import type { ProjectPaths } from '../project-paths.ts';
 import type { Query } from './query.ts';
 
@@ -18,21 +18,14 @@ export class ScanContext {
   readonly checker: Checker;
   readonly paths: ProjectPaths;
   readonly diagnostics: Diagnostics;
-  /** The composed decorators of the installed starters, by id. */
-  readonly packagedDecorators: ReadonlyMap<string, ComposedDecorator>;
+  readonly packaged: Packaged;
   /** What each use of Thaw's decorators was read as. */
   readonly decorators = new Map<Decorator, Annotation[]>();
   /** A handle's path is folded to lower case where the file system ignores case. */
   readonly #fileNames: Map<string, string>;
 
-  constructor(
-    api: API,
-    program: Program,
-    paths: ProjectPaths,
-    packagedDecorators: ReadonlyMap<string, ComposedDecorator>,
-    diagnostics: Diagnostics,
-  ) {
-    this.packagedDecorators = packagedDecorators;
+  constructor(api: API, program: Program, paths: ProjectPaths, packaged: Packaged, diagnostics: Diagnostics) {
+    this.packaged = packaged;
     this.checker = program.getProject().checker;
     this.paths = paths;
     this.diagnostics = diagnostics;

@@ -68,9 +68,9 @@ export function* packagedDecorator(
   context: ScanContext,
   symbol: TsSymbol,
 ): Query<(ComposedDecorator & { name: string }) | undefined> {
-  if (context.packagedDecorators.size === 0 || !symbol.valueDeclaration) return undefined;
+  if (context.packaged.decorators.size === 0 || !symbol.valueDeclaration) return undefined;
   const { id } = yield* identify(context, symbol);
-  const found = context.packagedDecorators.get(id);
+  const found = context.packaged.decorators.get(id);
   return found && { ...found, name: id };
 }
 

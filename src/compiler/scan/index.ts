@@ -4,7 +4,7 @@ import { API, type Program } from 'typescript/sync';
 import { sortedBy } from '../collections.ts';
 import type { Diagnostics } from '../diagnostics.ts';
 import type { ComposedDecorator } from '../expressions.ts';
-import type { ClassMetadata } from '../metadata.ts';
+import type { ClassMetadata, Packaged } from '../metadata.ts';
 import type { ProjectPaths } from '../project-paths.ts';
 import type { Sources, SourceText } from '../sources.ts';
 import { readDecorator } from './annotations.ts';
@@ -13,6 +13,7 @@ import { readClass } from './classes.ts';
 import { ScanContext } from './context.ts';
 import { applyEdits, type Edit, erasure } from './erase.ts';
 import { composedDecorators, factoryClasses } from './exports.ts';
+import { declaredFields } from './fields.ts';
 import { checkPlacement } from './placement.ts';
 import { openProgram, reportTypeScript } from './program.ts';
 import { each, type Query } from './query.ts';
@@ -24,8 +25,7 @@ const TESTS = /(^|\/)(__tests__|__mocks__)\/|\.(test|spec)\.[cm]?[jt]sx?$/;
 export interface ScanOptions {
   /** The entries of the project's own `thaw.factories`. */
   entries: string[];
-  /** The composed decorators of the installed starters, by id. */
-  decorators: ReadonlyMap<string, ComposedDecorator>;
+  packaged: Packaged;
   /** Set when the project is built as a starter: the files to publish. */
   publishes?: (file: string) => boolean;
 }
@@ -47,7 +47,7 @@ export function scan(paths: ProjectPaths, options: ScanOptions, diagnostics: Dia
   const api = new API({ cwd: paths.root });
   try {
     const { program, bundlerOptions, configFiles } = openProgram(api, paths, diagnostics);
-    const context = new ScanContext(api, program, paths, options.decorators, diagnostics);
+    const context = new ScanContext(api, program, paths, options.packaged, diagnostics);
     const inputs = program.getSourceFileNames();
     const names = inputs.filter(
       (name) => !DECLARATIONS.test(name) && !TESTS.test(paths.portable(name)) && (publishes?.(name) ?? true),
@@ -61,7 +61,7 @@ export function scan(paths: ProjectPaths, options: ScanOptions, diagnostics: Dia
 
     const [files] = api.batch(each(names, (name) => program.getSourceFile.gen(name))) as [SourceFile[]];
     const [{ classes, texts }, exports, decorators] = api.batch(
-      readFiles(context, files),
+      readFiles(context, files, publishes !== undefined),
       factoryClasses(context, files, options.entries),
       composedDecorators(context, publishes ? files : []),
     );
@@ -81,12 +81,14 @@ export function scan(paths: ProjectPaths, options: ScanOptions, diagnostics: Dia
 function* readFiles(
   context: ScanContext,
   files: SourceFile[],
+  isStarter: boolean,
 ): Query<{ classes: ClassMetadata[]; texts: Sources['files'] }> {
   const erasures = yield* each(files, (file) => readDecorators(context, file));
   const classes: ClassMetadata[] = [];
   const texts = yield* each(files, function* (file, index): Query<[string, SourceText]> {
     const tokens = yield* each(file.statements.filter(isClassDeclaration), function* (node) {
       const metadata = yield* readClass(context, node);
+      if (isStarter) metadata.declaredFields = declaredFields(context, node);
       classes.push(metadata);
       return yield* classTokens(context, node, metadata);
     });

@@ -1,11 +1,9 @@
-import { isClassDeclaration, type Node, type Expression as Syntax, SyntaxKind } from 'typescript/ast';
-import { IndexKind, SignatureKind, SymbolFlags, type Symbol as TsSymbol, type Type, TypeFlags } from 'typescript/sync';
+import { isClassDeclaration, type Node, SyntaxKind } from 'typescript/ast';
+import { IndexKind, SignatureKind, SymbolFlags, type Symbol as TsSymbol, type Type } from 'typescript/sync';
 import type { Field, ObjectShape, Shape } from '../../snapshot/shape.ts';
-import { evaluate } from '../expressions.ts';
-import { readConstraints } from './constraints.ts';
 import type { ScanContext } from './context.ts';
-import { ExpressionReader, NotConstant } from './expressions.ts';
-import { admits, type Query } from './query.ts';
+import { initializerOf, packagedClass, readField } from './fields.ts';
+import type { Query } from './query.ts';
 import { exportOf, hasModifier } from './syntax.ts';
 
 type Read = (type: Type) => Query<Shape>;
@@ -19,14 +17,17 @@ export function* readObjectShape(context: ScanContext, type: Type, read: Read, e
   const { checker } = context;
   const symbol = yield* type.getSymbol.gen();
   const declaration = symbol && symbol.flags & SymbolFlags.Class ? yield* context.declarationOf(symbol) : undefined;
-  const constructible = declaration && isClassDeclaration(declaration) ? exportOf(context, declaration) : undefined;
+  const constructible =
+    declaration && isClassDeclaration(declaration)
+      ? (exportOf(context, declaration) ?? (yield* packagedClass(context, declaration))?.export)
+      : undefined;
 
   const fields: Field[] = [];
   for (const property of yield* type.getProperties.gen()) {
     const member = yield* context.declarationOf(property);
     if ((constructible || exists) && member && !isDataMember(property, member)) continue;
     if (property.flags & SymbolFlags.Method) return unsupported(yield* checker.typeToString.gen(type));
-    const field = yield* readField(context, property, member, read);
+    const field = yield* readField(context, property, read, constructible !== undefined);
     // What another's class leaves unset is its own affair.
     fields.push(exists && !constructible ? { ...field, optional: true } : field);
   }
@@ -40,33 +41,6 @@ export function* readObjectShape(context: ScanContext, type: Type, read: Read, e
   return constructible && symbol && !exists
     ? yield* withConstructor(context, { ...shape, class: constructible }, symbol)
     : shape;
-}
-
-function* readField(context: ScanContext, property: TsSymbol, member: Node | undefined, read: Read): Query<Field> {
-  const type = yield* context.checker.getTypeOfSymbol.gen(property);
-  const shape = yield* read(type);
-  const initializer = member?.kind === SyntaxKind.PropertyAssignment ? undefined : initializerOf(member);
-  const description = member?.jsDoc ? yield* context.checker.getDocumentationCommentOfSymbol.gen(property) : undefined;
-  const fallback = initializer && (yield* defaultOf(context, initializer));
-  return {
-    name: property.name,
-    shape,
-    optional:
-      Boolean(property.flags & SymbolFlags.Optional || initializer) || (yield* admits(type, TypeFlags.Undefined)),
-    constraints: readConstraints(context.annotationsOn(member), shape, context.diagnostics),
-    docs: description || fallback !== undefined ? { description, default: fallback } : undefined,
-  };
-}
-
-function* defaultOf(context: ScanContext, initializer: Syntax): Query<unknown> {
-  try {
-    return (
-      evaluate(yield* new ExpressionReader(context).read(initializer), [], context.locate(initializer)) ?? undefined
-    );
-  } catch (error) {
-    if (!(error instanceof NotConstant)) throw error;
-    return undefined;
-  }
 }
 
 function* withConstructor(context: ScanContext, shape: ObjectShape, symbol: TsSymbol): Query<Shape> {
@@ -94,8 +68,4 @@ function isDataMember(property: TsSymbol, node: Node): boolean {
     !hasModifier(node, SyntaxKind.ProtectedKeyword) &&
     initializerOf(node)?.kind !== SyntaxKind.ArrowFunction
   );
-}
-
-function initializerOf(node: Node | undefined): Syntax | undefined {
-  return (node as { initializer?: Syntax } | undefined)?.initializer;
 }

@@ -17,6 +17,13 @@ export function valueBinding(bean: Bean, point: ParameterMetadata, diagnostics: 
       ? { ...shape, root: { kind: 'union', options: [shape.root, { kind: 'null' }] } satisfies Shape }
       : shape;
   const text = nameOf(annotation(point, 'Value')) ?? '';
+  if (text.startsWith('#{'))
+    diagnostics.error(
+      'invalid-properties',
+      point.location,
+      '@Value takes placeholders, not expressions.',
+      'Work the value out in code.',
+    );
   return { key: `${bean.label}.${point.name}`, text, type, optional: absent ? true : undefined, constraints };
 }
 

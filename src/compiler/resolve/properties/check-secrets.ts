@@ -4,6 +4,7 @@ import { decidingReasons } from '../../../snapshot/outcomes.ts';
 import { nameOf } from '../../constants.ts';
 import type { Location } from '../../diagnostics.ts';
 import { annotations } from '../../metadata.ts';
+import { nearest } from '../../nearest.ts';
 import type { Variant } from '../variant.ts';
 
 /** A secret whose source is not in the app could only fail in production, so it fails here. */
@@ -24,6 +25,22 @@ export function checkSecrets({ beans, hooks, resolution }: Variant, config: Conf
       ]),
     ),
   ];
+
+  for (const [text, location] of texts) {
+    for (const [, prefix = '', rest = ''] of text.matchAll(/(?<!\\)\$\{([a-z-]+):([^}]*)/g)) {
+      const meant = nearest(prefix, config.secretPrefixes);
+      const isSuspect = /\w#\w/.test(rest) || (meant && rest.includes('/'));
+      if (!isSuspect || config.secretPrefixes.includes(prefix) || settings.properties.text(prefix) !== undefined)
+        continue;
+      const message = `'${prefix}' is no secret source, so this is the key '${prefix}' with a default.`;
+      diagnostics.warn(
+        'unknown-secret-source',
+        location,
+        message,
+        `If a secret is meant, the sources are: ${config.secretPrefixes.join(', ')}.`,
+      );
+    }
+  }
 
   for (const prefix of config.secretPrefixes.filter((candidate) => !served.includes(candidate))) {
     const sources = catalog.all.filter((metadata) =>
