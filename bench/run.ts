@@ -11,7 +11,7 @@ import { probe, VARIABLES } from './generated-app.ts';
 const { values: options } = parseArgs({
   options: {
     sizes: { type: 'string', default: '20,200,2000' },
-    samples: { type: 'string', default: '41' },
+    samples: { type: 'string', default: '101' },
   },
 });
 const sizes = options.sizes.split(',').map(Number);
