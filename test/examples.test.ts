@@ -32,6 +32,18 @@ test('the orders example places, finds, lists and cancels orders', async () => {
   expect(await project.start('quote').invoke({ lines: [{ sku: 'mug', quantity: 1 }] })).toEqual({ total: 1690 });
 });
 
+test('the orders example takes cancellations from a queue, and reports on a schedule', async () => {
+  const project = copyOfExample('orders');
+  await project.build();
+  const message = (messageId, body) => ({ eventSource: 'aws:sqs', messageId, body: JSON.stringify(body) });
+  const batch = { Records: [message('good', { orderId: '1' }), message('bad', {})] };
+
+  const cancelled = project.cli(['invoke', 'cancel', '--data', JSON.stringify(batch)]);
+  expect(JSON.parse(cancelled.stdout)).toEqual({ batchItemFailures: [{ itemIdentifier: 'bad' }] });
+  expect(cancelled.stderr).toContain('INFO  orders.OrderJobs: Order cancelled {"orderId":"1"}');
+  expect(project.cli(['invoke', 'report']).stderr).toContain('Open orders {"count":1,"total":1690}');
+});
+
 test('the benchmark runs, and each contender gives the right answer', () => {
   const { status, stdout } = run(process.execPath, [
     path.join(ROOT, 'bench/run.ts'),

@@ -1,0 +1,27 @@
+import { Component, type Logger, OnQueue, Scheduled } from 'thaw';
+import type { OrderStore } from './order';
+
+export interface Cancellation {
+  orderId: string;
+}
+
+@Component()
+export class OrderJobs {
+  constructor(
+    private store: OrderStore,
+    private log: Logger,
+  ) {}
+
+  /** A message may come twice, and removing an order twice does no harm. */
+  @OnQueue('cancellations')
+  async cancel({ orderId }: Cancellation): Promise<void> {
+    await this.store.remove(orderId);
+    this.log.info('Order cancelled', { orderId });
+  }
+
+  @Scheduled('0 0 3 * * *')
+  async report(): Promise<void> {
+    const orders = await this.store.list(Number.POSITIVE_INFINITY);
+    this.log.info('Open orders', { count: orders.length, total: orders.reduce((sum, { total }) => sum + total, 0) });
+  }
+}
