@@ -1,0 +1,107 @@
+import path from 'node:path';
+import type { Project } from '../../src/snapshot/target.ts';
+
+/** The parts of wrangler's configuration that the build adds to, or must adjust. */
+interface Wrangler {
+  compatibility_flags?: string[];
+  triggers?: { crons?: string[] };
+  queues?: { consumers?: { queue: string }[] };
+  rules?: object[];
+  assets?: { directory?: string };
+  d1_databases?: { migrations_dir?: string }[];
+  env?: Record<string, Wrangler>;
+  [key: string]: unknown;
+}
+
+/** From this date, `nodejs_compat` fills `process.env` and has the built-ins that the runtime uses. */
+const COMPATIBILITY_DATE = '2025-09-15';
+
+/** What the settings that the build reads must be, with or without `env.<name>.` before them. */
+const KINDS: [path: RegExp, kind: string][] = [
+  [/^(compatibility_flags|triggers\.crons|queues\.consumers|rules|d1_databases|secrets\.required)$/, 'a list'],
+  [/^(env(\.[^.]+)?|triggers|queues|assets|(queues\.consumers|d1_databases)\.\d+)$/, 'an object'],
+  [/^(compatibility_date|assets\.directory|d1_databases\.\d+\.migrations_dir)$/, 'text'],
+];
+
+function ownSettings(project: Project): Wrangler {
+  if (project.hasFile('wrangler.toml'))
+    project.refuse('wrangler.toml is not read.', 'Write the same settings in wrangler.jsonc.');
+  const [file = 'wrangler.jsonc', other] = ['wrangler.jsonc', 'wrangler.json'].filter((name) => project.hasFile(name));
+  if (other) project.refuse(`The project has both ${file} and ${other}.`, 'Keep the settings in one of them.');
+  const settings = project.readJson(file);
+  const problems = misfits(settings, '');
+  for (const problem of problems) project.refuse(`In ${file}, ${problem}.`, 'Correct the setting.');
+  return problems.length > 0 ? {} : settings;
+}
+
+function misfits(settings: object, prefix: string): string[] {
+  return Object.entries(settings).flatMap(([key, value]) => {
+    const isGroup = typeof value === 'object' && value !== null;
+    const found = Array.isArray(value) ? 'a list' : isGroup ? 'an object' : typeof value === 'string' && 'text';
+    const [, kind = found] = KINDS.find(([path]) => path.test((prefix + key).replace(/^env\.[^.]+\./, ''))) ?? [];
+    if (kind !== found) return `${prefix}${key} must be ${kind}`;
+    return isGroup ? misfits(value, `${prefix}${key}.`) : [];
+  });
+}
+
+/** The names of the bindings that the project declares, in any environment. */
+export function declaredBindings(project: Project): string[] {
+  const names = new Set<string>();
+  JSON.stringify(ownSettings(project), (key, value) => {
+    if (key === 'binding' && typeof value === 'string') names.add(value);
+    // Durable Objects and a few others say `name`, and a variable is its own key.
+    if (/^(bindings|send_email|ratelimits)$/.test(key) && Array.isArray(value))
+      for (const item of value) names.add(item?.name);
+    if (key === 'secrets') for (const name of value?.required ?? []) names.add(name);
+    if (key !== 'vars') return value;
+    for (const name of Object.keys(value ?? {})) names.add(name);
+    return undefined;
+  });
+  return [...names].filter(Boolean);
+}
+
+/** The user's settings win, apart from where the code is. Their lists are added to. */
+export function manifestOf(name: string, triggers: { crons: string[]; queues: string[] }, project: Project): Wrangler {
+  const own = ownSettings(project);
+
+  function completed({ $schema, build, base_dir, ...settings }: Wrangler): Wrangler {
+    if (typeof settings.compatibility_date === 'string' && settings.compatibility_date < COMPATIBILITY_DATE) {
+      project.refuse(
+        `The compatibility_date ${settings.compatibility_date} is too early.`,
+        `Use ${COMPATIBILITY_DATE} or later.`,
+      );
+    }
+    // An environment inherits these, but no longer would once they are written into it.
+    const { compatibility_flags: flags = [], triggers: timers, rules = [] } = { ...own, ...settings };
+    const consumers = settings.queues?.consumers ?? [];
+    const missing = triggers.queues.filter((queue) => !consumers.some((consumer) => consumer.queue === queue));
+    // Paths start at the manifest, which is two folders down.
+    const moved = (folder: string) => (path.isAbsolute(folder) ? folder : path.posix.join('../..', folder));
+    return {
+      ...settings,
+      compatibility_flags: [...new Set([...flags, 'nodejs_compat', 'enable_request_signal'])],
+      triggers: { ...timers, crons: [...new Set([...(timers?.crons ?? []), ...triggers.crons])] },
+      queues: { ...settings.queues, consumers: [...consumers, ...missing.map((queue) => ({ queue }))] },
+      assets: settings.assets?.directory
+        ? { ...settings.assets, directory: moved(settings.assets.directory) }
+        : settings.assets,
+      d1_databases: settings.d1_databases?.map((database) => ({
+        ...database,
+        migrations_dir: moved(database.migrations_dir ?? 'migrations'),
+      })),
+      main: 'index.js',
+      // Bundling again would join the chunks, and parse them all at start-up.
+      no_bundle: true,
+      find_additional_modules: true,
+      rules: [{ type: 'ESModule', globs: ['chunk-*.js'], fallthrough: rules.length > 0 || undefined }, ...rules],
+    };
+  }
+
+  return {
+    name,
+    compatibility_date: COMPATIBILITY_DATE,
+    ...completed(own),
+    env:
+      own.env && Object.fromEntries(Object.entries(own.env).map(([stage, settings]) => [stage, completed(settings)])),
+  };
+}
