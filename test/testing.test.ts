@@ -51,7 +51,7 @@ test("thaw/testing boots an app, or a few configurations, inside the user's own 
         const app = await boot();
         expect(await app.request('POST', '/shop', { body: { n: 1 } })).toMatchObject({ status: 200, body: { n: 1 } });
         expect((await app.request('POST', '/shop', { body: {} })).status).toBe(400);
-        await expect(app.invoke('nope')).rejects.toThrow('The app has: fail, greet.');
+        await expect(app.invoke('nope')).rejects.toThrow('The app has: fail, greet, http.');
       });
 
       test('a few configurations', async () => {

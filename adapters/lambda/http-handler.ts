@@ -1,24 +1,29 @@
-import type { APIGatewayProxyStructuredResultV2, Context } from 'aws-lambda';
+import { buffered, tooLarge } from '../../src/web/buffered.ts';
 import type { HttpFunction } from '../../src/web/http.ts';
-import { isPayloadV2, toRequest, toResult } from './payload-v2.ts';
+import { callOf, isOver, PAYLOAD_LIMIT } from './call.ts';
+import type { Handler } from './direct-handler.ts';
+import { formatOf, isPing, toRequest } from './http-requests.ts';
+import { toResult } from './http-results.ts';
 
-/** Two parameters, not three: Lambda's Node 24 runtime refuses a handler that takes a callback. */
-type HttpHandler = (event: unknown, context?: Context) => Promise<APIGatewayProxyStructuredResultV2>;
+/** https://docs.aws.amazon.com/elasticloadbalancing/latest/application/lambda-functions.html */
+const BALANCER_LIMIT = { bytes: 2 ** 20, name: "the load balancer's limit of 1 MB" };
 
-export function httpHandler(answer: HttpFunction): HttpHandler {
+export function httpHandler(answer: HttpFunction): Handler {
   return async (event, context) => {
-    if (!isPayloadV2(event)) {
-      throw new TypeError(
-        `The http function takes API Gateway's payload format 2.0, with rawPath and requestContext.http.method, ` +
-          `but got ${describe(event)}. Put an HTTP API or a function URL in front of it.`,
+    if (isPing(event)) return { warm: true };
+    const format = formatOf(event);
+    const call = callOf(event, context);
+    const limit = format.startsWith('alb') ? BALANCER_LIMIT : PAYLOAD_LIMIT;
+    return answer(call, toRequest(event, format), async (response) => {
+      const result = toResult(
+        typeof response.body === 'object'
+          ? await buffered(response, call, limit)
+          : { ...response, body: response.body },
+        format,
       );
-    }
-    return toResult(await answer(toRequest(event, context?.awsRequestId ?? event.requestContext.requestId)));
+      return isOver(limit.bytes, result.body.length, () => JSON.stringify(result))
+        ? toResult(tooLarge(call, limit), format)
+        : result;
+    });
   };
-}
-
-/** Keys only: the values may be secret. */
-function describe(event: unknown): string {
-  if (typeof event !== 'object' || event === null) return event === null ? 'null' : `a value of type ${typeof event}`;
-  return `an event with the keys [${Object.keys(event).slice(0, 12).join(', ')}]`;
 }

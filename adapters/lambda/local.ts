@@ -1,5 +1,7 @@
 import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2, Context } from 'aws-lambda';
-import type { HttpRequest, HttpResponse } from '../../src/web/http.ts';
+import type { BufferedResponse, HttpRequest } from '../../src/web/http.ts';
+import type { Handler } from './direct-handler.ts';
+import { encodeBody } from './http-results.ts';
 
 // Plays Lambda's part for local runs. None of this reaches an artifact.
 
@@ -8,6 +10,22 @@ const ACCOUNT = '000000000000';
 const TIMEOUT_MS = 900_000;
 
 export type LocalContext = Omit<Context, 'done' | 'fail' | 'succeed'>;
+
+export const folderOf = (name: string): string => name;
+
+export const handlerOf = ({ handler }: { handler: Handler }): Handler => handler;
+
+/** Lambda's global for streaming. This one collects the stream, and gives what a buffered handler would. */
+export const globals = {
+  awslambda: {
+    HttpResponseStream: { from: (stream: object, prelude: object) => Object.assign(stream, { prelude }) },
+    streamifyResponse: (handler: (...args: unknown[]) => Promise<void>) => async (event: unknown, context: unknown) => {
+      const stream = new (process.getBuiltinModule('node:stream').PassThrough)();
+      const [chunks] = await Promise.all([stream.toArray(), handler(event, stream, context)]);
+      return { ...(stream as { prelude?: object }).prelude, ...encodeBody(Buffer.concat(chunks)) };
+    },
+  },
+};
 
 export function localContext(functionName: string, awsRequestId: string): LocalContext {
   const deadline = Date.now() + TIMEOUT_MS;
@@ -25,7 +43,10 @@ export function localContext(functionName: string, awsRequestId: string): LocalC
 }
 
 /** The event that an HTTP API would send for this request. */
-export function toEvent({ id, method, path, query, headers: allHeaders, body }: HttpRequest): APIGatewayProxyEventV2 {
+export function toEvent(
+  id: string,
+  { method, path, query, headers: allHeaders, body }: HttpRequest,
+): APIGatewayProxyEventV2 {
   const { cookie, ...headers } = allHeaders;
   const now = new Date();
   return {
@@ -53,7 +74,7 @@ export function toEvent({ id, method, path, query, headers: allHeaders, body }: 
 }
 
 /** The response that an HTTP API would make of this result. */
-export function fromResult(result: APIGatewayProxyStructuredResultV2): HttpResponse {
+export function fromResult(result: APIGatewayProxyStructuredResultV2): BufferedResponse {
   return {
     status: result.statusCode ?? 200,
     headers: result.headers as Record<string, string>,

@@ -1,17 +1,14 @@
-import type { FunctionDefinition } from '../../src/snapshot/snapshot.ts';
-import type { Target } from '../../src/snapshot/target.ts';
+import { type Cron, cronFields } from '../../src/snapshot/cron.ts';
+import type { FunctionDefinition, MessageFunction } from '../../src/snapshot/snapshot.ts';
+import { distinctFunctions, importFunctions, type Target } from '../../src/snapshot/target.ts';
 
-/** One folder a function, each a complete deployment package whose handler is `index.handler`. */
-export const target: Target = {
-  name: 'lambda',
-  node: 24,
-  artifacts: ({ functions }) =>
-    [...new Map(functions.map(({ name, kind }) => [name, kind]))].map(([name, kind]) => ({
-      folder: name,
-      functions: [name],
-      entry: ({ closes }) => handler(name, kind) + (closes ? SHUTDOWN : ''),
-      files: { 'package.json': '{ "type": "module" }\n' },
-    })),
+/** The exports of `sources.ts` that each trigger takes. A notification may come through a queue or a topic. */
+const SOURCES: Record<MessageFunction['kind'], string[]> = {
+  queue: ['sqs'],
+  topic: ['sns', 'sqs'],
+  object: ['s3', 'sqs', 'sns', 'eventBridge'],
+  stream: ['kinesis', 'dynamodb'],
+  event: ['eventBridge', 'sqs'],
 };
 
 // Lambda sends SIGTERM only to a function that has an extension registered.
@@ -20,11 +17,66 @@ const SHUTDOWN = `
   import { close } from 'thaw:application';
   process.once('SIGTERM', () => close().finally(() => process.exit()));`;
 
-function handler(name: string, kind: FunctionDefinition['kind']): string {
-  const specifier = JSON.stringify(`thaw:function/${name}`);
-  if (kind === 'handler') return `export { default as handler } from ${specifier};`;
-  return `
-    import answer from ${specifier};
-    import { httpHandler } from 'thaw:lib/adapters/lambda/http-handler';
-    export const handler = httpHandler(answer);`;
+// With these kinds of capacity no caller waits for init, so it is the time to start everything.
+const WARM_UP = `
+  import { isEager, warm } from 'thaw:application';
+  if (isEager() || ['provisioned-concurrency', 'lambda-managed-instances'].includes(process.env.AWS_LAMBDA_INITIALIZATION_TYPE)) await warm();`;
+
+/** One folder a function, each a complete deployment package whose handler is `index.handler`. */
+export const target: Target<{ streaming: boolean }> = {
+  name: 'lambda',
+  node: 24,
+  keys: {
+    streaming: [{ kind: 'boolean' }, 'Whether the http function streams its responses. Its URL or API must be set to.'],
+  },
+
+  refusal(definition) {
+    if (definition.kind !== 'schedule') return undefined;
+    const { seconds, days, weekdays } = definition.cron;
+    if (seconds.join() !== '0') return 'EventBridge has no seconds, so that field must be 0';
+    if (days && weekdays) return 'EventBridge takes days of the month or days of the week, not both';
+    return days === 'LW' ? 'EventBridge has no LW' : undefined;
+  },
+
+  plan(snapshot, { streaming = false }) {
+    const functions = distinctFunctions(snapshot);
+    const manifest = Object.fromEntries(
+      functions.map((definition) => [definition.name, triggerOf(definition, streaming)]),
+    );
+    return {
+      artifacts: functions.map((definition) => ({
+        folder: definition.name,
+        functions: [definition.name],
+        entry: ({ closes }) =>
+          importFunctions([definition]) + handlerOf(definition, streaming) + (closes ? SHUTDOWN : '') + WARM_UP,
+      })),
+      files: {
+        ...Object.fromEntries(functions.map(({ name }) => [`${name}/package.json`, '{ "type": "module" }\n'])),
+        'triggers.json': `${JSON.stringify(manifest, null, 2)}\n`,
+      },
+    };
+  },
+};
+
+function handlerOf({ kind }: FunctionDefinition, streaming: boolean): string {
+  const using = (module: string, name: string, ...rest: string[]) =>
+    `import { ${name} } from 'thaw:lib/adapters/lambda/${module}'; export const handler = ${name}(${['f0', ...rest]});`;
+  if (kind === 'http')
+    return streaming ? using('streaming-handler', 'streamingHandler') : using('http-handler', 'httpHandler');
+  if (kind === 'handler' || kind === 'schedule')
+    return using('direct-handler', kind === 'handler' ? 'directHandler' : 'scheduleHandler');
+  return `import { ${SOURCES[kind]} } from 'thaw:lib/adapters/lambda/sources'; ${using('message-handler', 'messageHandler', `[${SOURCES[kind]}]`)}`;
+}
+
+/** What whoever deploys a function must connect it to. */
+function triggerOf(definition: FunctionDefinition, streaming: boolean): object {
+  const { kind } = definition;
+  if (kind === 'schedule') return { kind, schedule: scheduleOf(definition.cron), timezone: definition.cron.zone };
+  return kind === 'http' ? { kind, streaming } : kind === 'handler' ? { kind } : { kind, source: definition.source };
+}
+
+/** One of the two day fields must be `?`. https://docs.aws.amazon.com/scheduler/latest/UserGuide/schedule-types.html */
+function scheduleOf(cron: Cron): string {
+  const { minute, hour, day, month, weekday } = cronFields(cron, 1);
+  return `cron(${minute} ${hour} ${weekday ? '?' : (day ?? '*')} ${month} ${weekday ?? '?'} *)`;
 }

@@ -40,3 +40,16 @@ export function Query(name?: string): ParameterDecorator {
 export function Body(): ParameterDecorator {
   return marker;
 }
+
+/**
+ * Binds a request header, converted to the parameter's type.
+ *
+ * @example
+ * ```ts
+ * @Post()
+ * receive(@Header('x-signature') signature: string, @Body() raw: Uint8Array, @Body() event: Event) {}
+ * ```
+ */
+export function Header(name: string): ParameterDecorator {
+  return marker;
+}

@@ -12,6 +12,8 @@ import type { ResolveInputs, TestInputs } from '../compiler/resolve/inputs.ts';
 import { scan } from '../compiler/scan/index.ts';
 import { dataSource } from '../config/sources.ts';
 import type { Target } from '../snapshot/target.ts';
+import { targetProject } from './target-project.ts';
+import { targetKeys } from './targets.ts';
 
 /** A project as far as it can be read without its configuration. */
 export interface Scanned extends BuildEnvironment {
@@ -23,6 +25,7 @@ export interface Scanned extends BuildEnvironment {
 }
 
 export interface Analysis extends Resolved {
+  plan: ReturnType<Target['plan']>;
   /** They may include errors. */
   diagnostics: Diagnostics;
   /** Every file that it depends on. */
@@ -67,11 +70,14 @@ export async function analyze(
     diagnostics,
   );
 
+  const manifests: string[] = [];
+  const project = targetProject(paths.root, manifests, diagnostics);
   const inputs: ResolveInputs = {
     classes,
     factories,
     config: { arguments: given.properties.length > 0 ? given : undefined, layers: files.layers() },
-    platform: target,
+    platform: { ...target, bindings: target.bindings?.(project) },
+    targetKeys: await targetKeys(),
     hasPackage: (name, module) => packages.has(name, module),
     hasResource: (name, module) => packages.resource(name, module).exists,
     readPropertySource: (name, module, location) =>
@@ -80,10 +86,12 @@ export async function analyze(
     test,
   };
   const resolved = await resolve(inputs, diagnostics);
+  const plan = target.plan(resolved.snapshot, resolved.targetSettings, project);
   return {
     ...resolved,
+    plan,
     diagnostics,
-    inputs: [...sources.inputs, ...packages.inputs, ...files.inputs].map((file) => path.resolve(file)),
+    inputs: [...manifests, ...sources.inputs, ...packages.inputs, ...files.inputs].map((file) => path.resolve(file)),
   };
 }
 

@@ -70,12 +70,12 @@ async function run({ paths, outdir, freshness, ...job }: Job, given: Record<stri
     import('../compiler/resolve/properties/json-schema.ts'),
   ]);
   const scanned = scanProject(paths);
-  const { snapshot, keys, diagnostics, inputs } = await analyze(scanned, target, given);
+  const { snapshot, keys, plan, diagnostics, inputs } = await analyze(scanned, target, given);
   await throwIfFailed(diagnostics, scanned);
-  const { files, inputs: bundled } = await emit(snapshot, target, outdir, scanned, diagnostics);
+  const { files, inputs: bundled } = await emit(snapshot, { target, plan, outdir }, scanned, diagnostics);
   await throwIfFailed(diagnostics, scanned);
 
-  replaceFolder(outdir, files);
+  replaceFolder(outdir, files, target.keeps);
   writeFileSync(path.join(outdir, '../application.schema.json'), `${JSON.stringify(jsonSchemaOf(keys), null, 2)}\n`);
   const outputs = [...files.keys()].map((name) => path.join(outdir, name));
   freshness.record({ given, inputs: [...inputs, ...bundled], outputs });

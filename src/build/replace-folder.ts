@@ -1,11 +1,14 @@
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 
 /** Builds that finish at the same moment take each other's place a few times at most. */
 const ATTEMPTS = 5;
 
-/** Writes the files beside the folder, then swaps them in: it never holds part of one build, or parts of two. */
-export function replaceFolder(folder: string, files: ReadonlyMap<string, string>): void {
+/**
+ * Writes the files beside the folder, then swaps them in: it never holds part of one build, or parts of two. Entries
+ * whose names match `keeps` are carried over.
+ */
+export function replaceFolder(folder: string, files: ReadonlyMap<string, string>, keeps?: RegExp): void {
   mkdirSync(path.dirname(folder), { recursive: true });
   const staging = mkdtempSync(path.join(path.dirname(folder), '.staging-'));
   try {
@@ -13,6 +16,9 @@ export function replaceFolder(folder: string, files: ReadonlyMap<string, string>
     for (const [name, text] of files) {
       mkdirSync(path.dirname(path.join(next, name)), { recursive: true });
       writeFileSync(path.join(next, name), text);
+    }
+    for (const name of keeps && existsSync(folder) ? readdirSync(folder).filter((found) => keeps.test(found)) : []) {
+      cpSync(path.join(folder, name), path.join(next, name), { recursive: true, verbatimSymlinks: true });
     }
     swap(next, folder, staging);
   } finally {

@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import type { Target } from '../snapshot/target.ts';
+import { type Keys, keyGroup, type Target } from '../snapshot/target.ts';
 
 const ADAPTERS = new URL('../../adapters/', import.meta.url);
 
@@ -14,4 +14,10 @@ export async function loadTarget(name: string): Promise<Target> {
   if (!targetNames().includes(name))
     throw new RangeError(`There is no target '${name}'. Use ${targetNames().join(' or ')}.`);
   return (await import(new URL(`${name}/target.js`, ADAPTERS).href)).target;
+}
+
+/** The keys under `thaw` that the targets read. */
+export async function targetKeys(): Promise<Keys> {
+  const targets = await Promise.all(targetNames().map(loadTarget));
+  return Object.fromEntries(targets.flatMap(({ name, keys }) => (keys ? [[name, [keyGroup(keys)]]] : [])));
 }

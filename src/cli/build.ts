@@ -1,10 +1,10 @@
-import { readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
 import { type BuildResult, build } from '../build/build.ts';
 import { projectFolder } from '../build/project.ts';
-import { loadTarget } from '../build/targets.ts';
 import { type Diagnostic, formatDiagnostic } from '../compiler/diagnostics.ts';
+import { distinctFunctions } from '../snapshot/target.ts';
 import { type ProjectOptions, withProjectOptions } from './options.ts';
 import { count, kilobytes, log, table } from './terminal.ts';
 
@@ -27,9 +27,16 @@ async function buildApp(options: ProjectOptions): Promise<void> {
   }
   const result = await build(options);
   reportBuild(result);
-  const plans = (await loadTarget(options.target)).artifacts(result.snapshot);
-  if (plans.length === 0) log('The app has no function yet. Add a @Controller with a route, or a @Handler method.');
-  else log(table(plans.map(({ folder }) => [folder, ...sizeOf(path.join(result.outdir, folder))])));
+  const { outdir, snapshot } = result;
+  const folders = existsSync(path.join(outdir, 'index.js'))
+    ? ['.']
+    : distinctFunctions(snapshot).map(({ name }) => name);
+  if (snapshot.functions.length === 0)
+    log('The app has no function yet. Add a @Controller with a route, or a trigger such as @Handler.');
+  else
+    log(
+      table(folders.map((folder) => [folder === '.' ? options.target : folder, ...sizeOf(path.join(outdir, folder))])),
+    );
 }
 
 async function buildPackage(options: ProjectOptions): Promise<void> {

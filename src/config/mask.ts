@@ -2,15 +2,15 @@ export const MASK = '******';
 
 /** A value as a message may show it: hidden if its key suggests a secret, and without a URL's credentials. */
 export function showValue(key: string, value: string): string {
-  if (
-    /pass(word|wd|phrase)?\b|pwd|secret|token|credential|private|authorization|key\b|keys\b|salt/i.test(
-      key.replaceAll('_', '.'),
-    )
-  ) {
-    return MASK;
-  }
+  if (isSecretKey(key)) return MASK;
   const shown = value.replace(/(\/\/).*@|((?:pass\w*|pwd|secret|token|key|sig\w*)=)[^&;\s]+/gi, (_, slashes, name) =>
     slashes ? `//${MASK}@` : name + MASK,
   );
   return JSON.stringify(shown.length > 200 ? `${shown.slice(0, 200)}…` : shown);
+}
+
+export function isSecretKey(key: string): boolean {
+  return /pass(word|wd|phrase)?\b|pwd|secret|token|credential|private|authorization|key\b|keys\b|salt/i.test(
+    key.replaceAll('_', '.'),
+  );
 }

@@ -24,15 +24,24 @@ export class Container {
   obtain(definition: Definition): MaybePromise<Instance> {
     const instances = definition.scope?.(this) ?? this.singletons;
     const known = instances.get(definition);
+    const { supervisor } = this.features;
+    if (known instanceof Promise && supervisor) {
+      return supervisor.join(known, () => {
+        if (instances.get(definition) === known) instances.delete(definition);
+        return this.obtain(definition);
+      });
+    }
     if (known) return known;
 
     const attempt = this.#start(definition);
     instances.set(definition, attempt);
     if (attempt instanceof Promise) {
+      const isCurrent = () => instances.get(definition) === attempt;
       attempt.then(
-        (instance) => instances.set(definition, instance),
-        () => instances.delete(definition),
+        (instance) => isCurrent() && instances.set(definition, instance),
+        () => isCurrent() && instances.delete(definition),
       );
+      supervisor?.watch(attempt);
     }
     return attempt;
   }

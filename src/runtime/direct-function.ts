@@ -1,14 +1,24 @@
+import type { Call } from './call.ts';
 import type { Container } from './container.ts';
-import { type BeanLoader, callMethod, type Definition } from './definition.ts';
+import { callMethod, type Definition, type Loader } from './definition.ts';
 
-/** A `@Handler` method, ready for an adapter to call. */
-export type DirectFunction = (event: unknown, platformContext: unknown) => Promise<unknown>;
+/** A `@Handler` or `@Scheduled` method, ready for an adapter to call. */
+export type DirectFunction = (call: Call, event?: unknown) => Promise<unknown>;
 
-export function directFunction(container: Container, source: Definition | BeanLoader, method: string): DirectFunction {
-  let definition = Array.isArray(source) ? undefined : source;
-  return async (event, platformContext) => {
-    definition ??= await container.load(...(source as BeanLoader));
-    const { bean } = await container.obtain(definition);
-    return callMethod(bean, method, [event, platformContext]);
+/** A trigger's method. */
+export interface Trigger {
+  definition: Definition;
+  method: string;
+}
+
+/** A trigger that is in the entry, or its bean's name and the way to its chunk. */
+export type TriggerSource<T> = T | [bean: string, load: Loader<T>];
+
+export function directFunction(container: Container, source: TriggerSource<Trigger>): DirectFunction {
+  let trigger = Array.isArray(source) ? undefined : source;
+  return async (call, event) => {
+    trigger ??= await container.load(...(source as [string, Loader<Trigger>]));
+    const { bean } = await container.obtain(trigger.definition);
+    return callMethod(bean, trigger.method, [event, call.context]);
   };
 }

@@ -1,10 +1,12 @@
 import type { ApplicationContext, ApplicationEventPublisher } from '../api/context.ts';
+import type { Invocation } from '../api/invocation.ts';
 import type { Environment } from '../api/properties.ts';
 import type { Toolkit } from '../config/toolkit.ts';
 import type { Configuration } from './configuration.ts';
 import type { Definition, Instances } from './definition.ts';
 import type { Disposals } from './disposals.ts';
 import type { lazy } from './lazy.ts';
+import type { createLogger } from './logger.ts';
 import type { Prebound } from './prebound.ts';
 
 /**
@@ -23,8 +25,21 @@ export interface Features {
   context(owner?: Definition): ApplicationContext;
   disposals: Disposals;
   invocation(bean: string): { instances: Instances; disposals: Disposals };
+  currentInvocation: Invocation;
+  logger: typeof createLogger;
+  /** These two come from the platform's adapter. */
+  binding(name: string): unknown;
+  supervisor?: Supervisor;
   /** Logs what the app's failure analyzers make of an error. */
   analyze?(error: unknown): Promise<void>;
   /** A test's replacements, by bean name. */
   provided: Map<string, unknown>;
+}
+
+/** For a platform on which work that several invocations wait for can die with the one that began it. */
+export interface Supervisor {
+  /** Called by the invocation that begins an attempt. */
+  watch(attempt: Promise<unknown>): void;
+  /** Waits for another's attempt, or calls `takeOver` once that has been abandoned. */
+  join<T>(attempt: Promise<T>, takeOver: () => T | Promise<T>): Promise<T>;
 }

@@ -82,18 +82,25 @@ export class SecretStore {
 
   #fetch(prefix: string, name: string): Promise<Fetched> {
     const id = `${prefix}:${name}`;
-    let pending = this.#pending.get(id);
-    if (!pending) {
-      pending = this.#joinBatch(prefix, name)
-        .then((values) => {
-          const fetched = { value: values.get(name), expires: Date.now() + this.#lifetime };
-          if (fetched.value === undefined) this.#cache.delete(id);
-          else this.#cache.set(id, fetched);
-          return fetched;
-        })
-        .finally(() => this.#pending.delete(id));
-      this.#pending.set(id, pending);
+    const { supervisor } = this.#container.features;
+    const known = this.#pending.get(id);
+    if (known) {
+      const takeOver = () => {
+        if (this.#pending.get(id) === known && this.#pending.delete(id)) this.#batches.delete(prefix);
+        return this.#fetch(prefix, name);
+      };
+      return supervisor?.join(known, takeOver) ?? known;
     }
+    const pending = this.#joinBatch(prefix, name)
+      .then((values) => {
+        const fetched = { value: values.get(name), expires: Date.now() + this.#lifetime };
+        if (fetched.value === undefined) this.#cache.delete(id);
+        else this.#cache.set(id, fetched);
+        return fetched;
+      })
+      .finally(() => this.#pending.delete(id));
+    this.#pending.set(id, pending);
+    supervisor?.watch(pending);
     return pending;
   }
 

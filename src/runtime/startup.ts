@@ -1,11 +1,22 @@
-/** Runs `work` once for all who ask, and again if it failed. */
-export function once<T>(work: () => Promise<T>): () => Promise<T> {
+import type { Supervisor } from './features.ts';
+
+/** Runs `work` once for all who ask, and again if it failed or was abandoned. */
+export function once<T>(work: () => Promise<T>, supervisor?: Supervisor): () => Promise<T> {
   let attempt: Promise<T> | undefined;
-  return () => {
-    attempt ??= work().catch((error) => {
+  return function run(): Promise<T> {
+    const known = attempt;
+    if (known) {
+      const takeOver = () => {
+        if (attempt === known) attempt = undefined;
+        return run();
+      };
+      return supervisor?.join(known, takeOver) ?? known;
+    }
+    attempt = work().catch((error) => {
       attempt = undefined;
       throw error;
     });
+    supervisor?.watch(attempt);
     return attempt;
   };
 }

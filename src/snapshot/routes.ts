@@ -24,7 +24,7 @@ export type RouteArgument<Class = ModuleExport> = RouteSource<Class> & { constra
 type RouteSource<Class> =
   /** `index` counts the path's variables from the left. */
   | { from: 'path'; name: string; index: number; type: TypeShape<Class> }
-  | { from: 'query'; name: string; optional: boolean; type: TypeShape<Class> }
+  | { from: 'query' | 'header'; name: string; optional: boolean; type: TypeShape<Class> }
   | { from: 'json'; optional: boolean; type: TypeShape<Class> }
   | { from: 'text' | 'bytes'; optional: boolean };
 

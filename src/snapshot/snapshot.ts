@@ -1,4 +1,5 @@
 import type { ConfigData } from './config.ts';
+import type { Cron } from './cron.ts';
 import type { Guard } from './guards.ts';
 import type { ModuleExport } from './module-export.ts';
 import type { Outcome } from './outcomes.ts';
@@ -23,6 +24,8 @@ export interface Snapshot {
   guards: Shared<Guard>[];
   outcomes: Shared<Outcome>[];
   config: ConfigData;
+  /** Set if `thaw.main.lazy-initialization` is false. */
+  eager?: true;
   /** Classes from `thaw.factories` that run before, or without, any bean. */
   environmentPostProcessors: ModuleExport[];
   failureAnalyzers: ModuleExport[];
@@ -78,7 +81,10 @@ export type Injection =
   | { kind: 'lazy'; target: DirectInjection }
   /** An index into the bean's `values`. */
   | { kind: 'value'; value: number }
-  | { kind: 'environment' | 'publisher' | 'context' }
+  | { kind: 'environment' | 'publisher' | 'context' | 'invocation' }
+  /** `value` holds the settings under `logging`. */
+  | { kind: 'logger'; name: string; value: number }
+  | { kind: 'binding'; name: string }
   | { kind: 'constant'; json: string }
   | { kind: 'import'; specifier: string; name: string };
 
@@ -99,13 +105,35 @@ export interface ListenerHook {
   events: { name: string; class?: ModuleExport }[];
 }
 
-export type FunctionDefinition = HandlerFunction | HttpFunction;
+export type FunctionDefinition = HttpFunction | HandlerFunction | ScheduleFunction | MessageFunction;
 
-export interface HandlerFunction {
-  kind: 'handler';
+interface MethodFunction {
   name: string;
   bean: string;
   method: string;
+}
+
+export interface HandlerFunction extends MethodFunction {
+  kind: 'handler';
+}
+
+export interface ScheduleFunction extends MethodFunction {
+  kind: 'schedule';
+  cron: Cron;
+}
+
+export interface MessageFunction extends MethodFunction {
+  kind: 'queue' | 'topic' | 'object' | 'stream' | 'event';
+  /** The name of the queue, topic, bucket or stream, or the type of the events. */
+  source: string;
+  concurrency: number;
+  /** Absent if the method takes none. */
+  payload?: Payload;
+}
+
+export interface Payload<Class = ModuleExport> {
+  type: TypeShape<Class>;
+  constraints?: Constraint[];
 }
 
 export interface HttpFunction extends RouteTable {

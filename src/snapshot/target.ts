@@ -1,11 +1,53 @@
-import type { Snapshot } from './snapshot.ts';
+import type { Shape } from './shape.ts';
+import type { FunctionDefinition, Snapshot } from './snapshot.ts';
 
 /** A platform, as the build sees it. Each `adapters/<name>/target.ts` exports one as `target`. */
-export interface Target {
+export interface Target<Settings = unknown> {
   name: string;
   /** The major version of Node that it runs, unless `thaw.runtime.node` says otherwise. */
   node: number;
-  artifacts(snapshot: Snapshot): ArtifactPlan[];
+  /** Set if it only imitates Node. */
+  engine?: 'workerd';
+  /** The modules that it supplies, which must not be bundled. */
+  external?: string[];
+  /** The runtime's `Features` that it provides: each is the export of that name from this path under `adapters`. */
+  features?: { supervisor?: string; binding?: string };
+  /** What its own tools, or their user, keep in the artifact's folder. These survive a build. */
+  keeps?: RegExp;
+  /** Its keys under `thaw.<name>`, with their descriptions. They are read at build. */
+  keys?: Keys;
+  /** The names of the resources that the project declares for it. Absent if it has no bindings to inject. */
+  bindings?(project: Project): string[];
+  /** Why it cannot run a function, if it cannot. `earlier` are the app's other functions so far. */
+  refusal(definition: FunctionDefinition, earlier: FunctionDefinition[]): string | undefined;
+  plan(
+    snapshot: Snapshot,
+    settings: Partial<Settings>,
+    project: Project,
+  ): { artifacts: ArtifactPlan[]; files?: Record<string, string> };
+}
+
+export type Keys = Record<string, [shape: Shape, description?: string]>;
+
+/** The shape of an object whose fields are all optional. */
+export function keyGroup(keys: Keys): Shape {
+  const fields = Object.entries(keys).map(([name, [shape, description]]) => ({
+    name,
+    shape,
+    optional: true,
+    docs: { description },
+  }));
+  return { kind: 'object', fields };
+}
+
+/** What a target may ask of the project. */
+export interface Project {
+  /** The first of these files that exists, parsed. It may have comments. */
+  readJson(...names: string[]): Record<string, unknown>;
+  hasFile(name: string): boolean;
+  hasPackage(name: string): boolean;
+  /** Fails the build. */
+  refuse(message: string, remedy: string): void;
 }
 
 /** One self-contained folder to deploy. */
@@ -15,11 +57,21 @@ export interface ArtifactPlan {
   /** The names of the functions that it serves. */
   functions: string[];
   /**
-   * The source of its `index.js`. It can import `thaw:function/<name>`, whose default export is that
-   * function free of any platform, and Thaw's own modules as `thaw:lib/<path>`. If the app `closes`,
-   * `thaw:application` exports a `close` to call when the platform gives notice.
+   * The source of its `index.js`. It can import `thaw:function/<name>`, whose default export is that function
+   * free of any platform, and Thaw's own modules as `thaw:lib/<path>`. `thaw:application` exports `isEager()` and
+   * `warm()`, which starts every singleton; and, if the app `closes`, a `close()` for when the platform gives notice.
    */
   entry(app: { closes: boolean }): string;
-  /** Further files, by name. */
-  files: Record<string, string>;
+}
+
+/** One definition for each name. Where switches vary a function, its trigger is the same in all. */
+export function distinctFunctions({ functions }: Snapshot): FunctionDefinition[] {
+  return [...new Map(functions.map((definition) => [definition.name, definition])).values()];
+}
+
+/** Statements that import the functions as `f0`, `f1` and so on. */
+export function importFunctions(functions: FunctionDefinition[]): string {
+  return functions
+    .map(({ name }, index) => `import f${index} from ${JSON.stringify(`thaw:function/${name}`)};`)
+    .join('\n');
 }

@@ -1,15 +1,18 @@
 import { randomUUID } from 'node:crypto';
+import { callOf } from '../../adapters/lambda/call.ts';
 import { localContext } from '../../adapters/lambda/local.ts';
+import { callWith } from '../../adapters/node/local.ts';
 import type { ApplicationContext } from '../api/context.ts';
 import type { Container } from '../runtime/container.ts';
 import { decidingReasons } from '../snapshot/outcomes.ts';
-import type { Snapshot } from '../snapshot/snapshot.ts';
-import type { HttpRequest, HttpResponse } from '../web/http.ts';
+import type { FunctionDefinition, Snapshot } from '../snapshot/snapshot.ts';
+import { buffered } from '../web/buffered.ts';
+import type { BufferedResponse, HttpFunction, HttpRequest } from '../web/http.ts';
 
 /** What the generated modules of a test's app export. */
 export interface Linked {
   container: Container;
-  functions: Record<string, (...args: unknown[]) => Promise<unknown>>;
+  functions: Record<string, unknown>;
   start(): Promise<unknown>;
   close(): Promise<void>;
 }
@@ -30,7 +33,7 @@ export interface TestResponse {
 
 /** A started app. Unlike an artifact, it holds every bean. */
 export interface TestApplication extends ApplicationContext {
-  /** Calls a `@Handler` by its function's name. The event and the result go through JSON, as they do on a platform. */
+  /** Calls a function by its name, with an event or one message's payload. That and the result go through JSON. */
   invoke<Result = unknown>(name: string, event?: unknown): Promise<Result>;
   request(method: string, url: string, request?: TestRequest): Promise<TestResponse>;
   /** Why the conditions on a class, or on a method such as `Clients.s3()`, put it in or out. */
@@ -47,28 +50,33 @@ export function testApplication({ container, functions, ...linked }: Linked, sna
     return closing;
   };
 
-  function functionOf(name: string, kind: string) {
+  function definitionOf(name: string): FunctionDefinition {
     if (closing) throw new Error('The app is closed. Boot another.');
-    const known = snapshot.functions.filter((candidate) => candidate.kind === kind).map((candidate) => candidate.name);
-    if (known.includes(name)) return functions[name] as Linked['functions'][string];
+    const found = snapshot.functions.find((candidate) => candidate.name === name);
+    if (found) return found;
     throw new Error(
-      kind === 'http'
-        ? 'The app has no route.'
-        : `There is no handler '${name}'. The app has: ${known.join(', ') || 'none'}.`,
+      `There is no function '${name}'. The app has: ${snapshot.functions.map((other) => other.name).join(', ') || 'none'}.`,
     );
   }
+  const callFor = (name: string, event: unknown) => callOf(event, localContext(name, randomUUID()));
 
   return {
     ...container.features.context(),
     async invoke(name, event = {}) {
-      const result = await functionOf(name, 'handler')(
-        JSON.parse(JSON.stringify(event)),
-        localContext(name, randomUUID()),
+      if (name === 'http') throw new Error('Call the routes with request().');
+      const result = await callWith(
+        functions[name],
+        definitionOf(name),
+        callFor(name, JSON.parse(JSON.stringify(event))),
       );
       return JSON.parse(JSON.stringify(result) ?? 'null');
     },
-    async request(method, url, request = {}) {
-      return readResponse((await functionOf('http', 'http')(httpRequest(method, url, request))) as HttpResponse);
+    async request(method, url, options = {}) {
+      const request = httpRequest(method, url, options);
+      const call = callFor('http', request);
+      return (functions[definitionOf('http').name] as HttpFunction)(call, request, async (response) =>
+        readResponse(await buffered(response, call)),
+      );
     },
     reasons: (element) => snapshot.outcomes.filter((outcome) => outcome.element === element).flatMap(decidingReasons),
     close,
@@ -81,7 +89,6 @@ function httpRequest(method: string, url: string, { body, headers = {} }: TestRe
   const isRaw = body === undefined || typeof body === 'string' || body instanceof Uint8Array;
   const given = Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]);
   return {
-    id: randomUUID(),
     method: method.toUpperCase(),
     path: pathname,
     query: search.slice(1),
@@ -90,7 +97,7 @@ function httpRequest(method: string, url: string, { body, headers = {} }: TestRe
   };
 }
 
-function readResponse({ status, headers, cookies = [], body }: HttpResponse): TestResponse {
+function readResponse({ status, headers, cookies = [], body }: BufferedResponse): TestResponse {
   const isJson = body?.length && /json/.test(headers['content-type'] ?? '');
   return { status, headers, cookies, body: isJson ? JSON.parse(Buffer.from(body).toString()) : body };
 }

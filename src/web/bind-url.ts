@@ -22,7 +22,20 @@ export function bindQuery(argument: Argument<'query'>, binding: Binding): unknow
   return root.kind === 'set' ? new Set(values) : values;
 }
 
-function convert(text: string, shape: ScalarShape, argument: Argument<'path' | 'query'>, binding: Binding): unknown {
+export function bindHeader(argument: Argument<'header'>, binding: Binding): unknown {
+  const { headers } = binding.request;
+  const text = Object.hasOwn(headers, argument.name) ? headers[argument.name] : undefined;
+  if (text !== undefined) return convert(text, argument.type.root as ScalarShape, argument, binding);
+  if (!argument.optional) binding.errors.push({ in: 'header', field: argument.name, message: 'is required' });
+  return undefined;
+}
+
+function convert(
+  text: string,
+  shape: ScalarShape,
+  argument: Argument<'path' | 'query' | 'header'>,
+  binding: Binding,
+): unknown {
   const scalar = binding.toolkit[shape.kind];
   const value = scalar.parse(text, shape);
   if (value === undefined) {

@@ -18,7 +18,7 @@ export interface Binding {
 }
 
 export interface BindingError {
-  in: 'path' | 'query' | 'body';
+  in: 'path' | 'query' | 'header' | 'body';
   field: string;
   message: string;
 }

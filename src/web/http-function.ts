@@ -1,3 +1,4 @@
+import type { Call } from '../runtime/call.ts';
 import type { Container } from '../runtime/container.ts';
 import { callMethod, type Definition, type Loader } from '../runtime/definition.ts';
 import type { RouteNode } from '../snapshot/routes.ts';
@@ -55,15 +56,19 @@ export function httpFunction(container: Container, table: RouteTable, binders: B
     return respond(await callMethod(bean, route.method, args), route.status);
   }
 
-  return async (request) => {
+  return async (call, request, send) => {
     let response: HttpResponse;
     try {
       response = await answer(request);
     } catch (error) {
-      response = failed(request, error);
+      response = failed(call, request, error);
     }
-    if (request.method === 'HEAD' || response.status === 204 || response.status === 304) response.body = undefined;
-    return response;
+    if (request.method === 'HEAD' || response.status === 204 || response.status === 304) {
+      // Whatever feeds a stream must learn that no one will read it.
+      (response.body as Partial<ReadableStream> | undefined)?.cancel?.().catch(() => undefined);
+      response.body = undefined;
+    }
+    return send(response);
   };
 }
 
@@ -75,7 +80,7 @@ function unrouted({ method }: HttpRequest, allowed: string[]): HttpResponse {
   return response;
 }
 
-function failed({ id, method, path }: HttpRequest, error: unknown): HttpResponse {
+function failed({ id }: Call, { method, path }: HttpRequest, error: unknown): HttpResponse {
   const response = isResponseStatus(error) ? problem(error.status, error.message || undefined) : problem(500);
   // The path goes in as an argument: `%` in a format string would be read as a directive.
   if (response.status >= 500) console.error('%s %s failed in invocation %s:', method, path, id, error);

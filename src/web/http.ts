@@ -1,10 +1,10 @@
+import type { Call } from '../runtime/call.ts';
+
 /**
  * A request, as every adapter hands it over. It is not a web `Request`, because the first touch of
  * that global costs Node more than the rest of a cold start.
  */
 export interface HttpRequest {
-  /** The platform's id for the invocation, for logs. */
-  id: string;
   method: string;
   /** Still percent-encoded. */
   path: string;
@@ -12,7 +12,7 @@ export interface HttpRequest {
   query: string;
   /** Names are in lower case. */
   headers: Record<string, string | undefined>;
-  body: string | Uint8Array | undefined;
+  body?: string | Uint8Array;
 }
 
 export interface HttpResponse {
@@ -21,8 +21,19 @@ export interface HttpResponse {
   headers: Record<string, string>;
   /** `Set-Cookie` values, which cannot be joined like other headers'. */
   cookies?: string[];
+  body?: string | Uint8Array | AsyncIterable<string | Uint8Array>;
+}
+
+export interface BufferedResponse extends HttpResponse {
   body?: string | Uint8Array;
 }
 
-/** An app's routes, ready for an adapter to call. It rejects only if the app's start-up fails. */
-export type HttpFunction = (request: HttpRequest) => Promise<HttpResponse>;
+/**
+ * An app's routes, ready for an adapter to call. `send` runs inside the invocation, so a streamed body can still use
+ * its beans. The result is `send`'s, once background work is done too. It rejects if the app's start-up fails.
+ */
+export type HttpFunction = <T>(
+  call: Call,
+  request: HttpRequest,
+  send: (response: HttpResponse) => T | Promise<T>,
+) => Promise<T>;

@@ -1,3 +1,3 @@
-export { Body, Param, Query } from '../api/request.ts';
+export { Body, Header, Param, Query } from '../api/request.ts';
 export { Controller, Delete, Get, Head, Options, Patch, Post, Put, ResponseStatus } from '../api/routes.ts';
 export { ResponseStatusException } from './response-status-exception.ts';

@@ -1,5 +1,4 @@
-import type { MaybePromise } from '../runtime/definition.ts';
-import type { HttpResponse } from './http.ts';
+import type { BufferedResponse, HttpResponse } from './http.ts';
 
 const TITLES: Record<number, string> = {
   400: 'Bad Request',
@@ -8,6 +7,7 @@ const TITLES: Record<number, string> = {
   404: 'Not Found',
   405: 'Method Not Allowed',
   409: 'Conflict',
+  413: 'Content Too Large',
   415: 'Unsupported Media Type',
   422: 'Unprocessable Content',
   429: 'Too Many Requests',
@@ -16,7 +16,7 @@ const TITLES: Record<number, string> = {
 };
 
 /** An error answer in the form of RFC 9457. */
-export function problem(status: number, detail?: string, extensions?: object): HttpResponse {
+export function problem(status: number, detail?: string, extensions?: object): BufferedResponse {
   return {
     status,
     headers: { 'content-type': 'application/problem+json' },
@@ -25,14 +25,14 @@ export function problem(status: number, detail?: string, extensions?: object): H
 }
 
 /** Turns what a controller's method returned into an answer. */
-export function respond(result: unknown, status: number | undefined): MaybePromise<HttpResponse> {
+export function respond(result: unknown, status: number | undefined): HttpResponse {
   if (result === undefined) return { status: status ?? 204, headers: {} };
   if (isWebResponse(result)) return fromWebResponse(result);
   const [type, body] =
     typeof result === 'string'
       ? ['text/plain; charset=utf-8', result]
-      : result instanceof Uint8Array
-        ? ['application/octet-stream', result]
+      : result instanceof Uint8Array || Symbol.asyncIterator in Object(result)
+        ? ['application/octet-stream', result as HttpResponse['body']]
         : ['application/json', toJson(result)];
   return { status: status ?? 200, headers: { 'content-type': type }, body };
 }
@@ -61,8 +61,8 @@ function isWebResponse(value: unknown): value is Response {
   return (value as { [Symbol.toStringTag]?: string } | null)?.[Symbol.toStringTag] === 'Response';
 }
 
-async function fromWebResponse(response: Response): Promise<HttpResponse> {
+function fromWebResponse(response: Response): HttpResponse {
   const { 'set-cookie': _, ...headers } = Object.fromEntries(response.headers);
-  const body = new Uint8Array(await response.arrayBuffer());
+  const body = response.body ?? undefined;
   return { status: response.status, headers, cookies: response.headers.getSetCookie(), body };
 }

@@ -42,6 +42,7 @@ describe('an artifact', () => {
       'alone',
       'http',
       'snapshot.json',
+      'triggers.json',
       'with-shared',
     ]);
     expect(Object.keys(project.output('alone'))).toEqual(['index.js', 'index.js.map', 'package.json']);

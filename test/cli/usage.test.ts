@@ -15,7 +15,7 @@ test.each([
 test.each([
   [[], /Usage: thaw/],
   [['biuld'], /Did you mean build/],
-  [['build', '--target', 'mainframe'], /Allowed choices are lambda/],
+  [['build', '--target', 'mainframe'], /Allowed choices are azure, cloudflare, lambda, node/],
 ])('thaw %j is wrong usage', (args, text) => {
   expect(project.cli(args)).toMatchObject({ status: 2, stderr: expect.stringMatching(text) });
 });

@@ -52,5 +52,5 @@ test("the user's own client wins", async () => {
 });
 
 test('a function that uses none of it has no byte of the starter, or of configuration', () => {
-  expect(project.code('bare')).not.toMatch(/aws|THAW_APPLICATION_JSON/i);
+  expect(project.code('bare')).not.toMatch(/aws-|ssm|secrets|THAW_APPLICATION_JSON/i);
 });

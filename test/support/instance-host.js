@@ -20,11 +20,17 @@ for (const level of ['log', 'warn', 'error']) {
     logs += `${format(...args)}\n`;
   };
 }
+process.stdout.write = (text) => {
+  logs += text;
+};
 
-process.on('message', async ({ id, event }) => {
+process.on('message', async ({ id, event, timeout }) => {
   try {
     const { handler } = await import(pathToFileURL(path.join(folder, 'index.js')).href);
-    const result = await handler(event, { awsRequestId: `invocation-${id}` });
+    const result = await handler(event, {
+      awsRequestId: `invocation-${id}`,
+      getRemainingTimeInMillis: timeout && (() => timeout),
+    });
     process.send({ id, result, loaded, logs });
   } catch (error) {
     process.send({ id, error: { name: error.name, message: error.message, stack: error.stack }, loaded, logs });

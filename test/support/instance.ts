@@ -44,9 +44,9 @@ export class Instance {
     return Object.values(this.loaded).join('\n');
   }
 
-  invoke(event = {}) {
+  invoke(event = {}, { timeout } = {}) {
     const id = ++this.#calls;
-    this.#child.send({ id, event });
+    this.#child.send({ id, event, timeout });
     return new Promise((resolve, reject) => this.#pending.set(id, { resolve, reject }));
   }
 

@@ -93,7 +93,7 @@ test('a web Response keeps its status, headers and each cookie', async () => {
   expect(rest).toMatchObject({
     statusCode: 203,
     cookies: ['a=1; Expires=Wed, 21 Oct 2026 07:28:00 GMT', 'b=2'],
-    body: btoa('hi'),
+    body: 'hi',
   });
   expect(headers).toEqual({ 'content-type': 'text/plain;charset=UTF-8', 'x-a': 'b' });
 });
@@ -106,7 +106,7 @@ test('a named stage is not part of the route', async () => {
 
 test("another source's event gets an error that says what arrived, and the instance goes on", async () => {
   await expect(app.invoke({ Records: [{ body: 'secret' }] })).rejects.toThrow(
-    /payload format 2\.0.*an event with the keys \[Records\]\./,
+    /HTTP requests.*an event with the keys \[Records\]\./,
   );
   await expect(app.invoke(null)).rejects.toThrow('but got null');
   expect(await app.get('/orders')).toEqual(['list']);
@@ -146,7 +146,7 @@ test('every mistake in the routes is a build error', async () => {
     "8: The path '/a/:id.json' has a variable that is not a whole segment.",
     "9: The path '/a/:id' has no variable 'di'.",
     "10: Nothing says where 'value' comes from.",
-    "11: 'q' is text in the URL, and cannot become { a: 1; }.",
+    "11: 'q' is text in the request, and cannot become { a: 1; }.",
     "12: JSON cannot hold the field 'nested.run': it is () => void.",
     '13: 99 is not an HTTP status.',
     '15: B.route() is a route, but B is not a controller.',

@@ -10,7 +10,7 @@ import type { ProjectOptions } from '../options.ts';
 import { EXIT, log } from '../terminal.ts';
 
 /** Resolves an app and writes nothing. It goes on past errors, since a failing build is when one most wants to look. */
-export async function inspect(options: ProjectOptions): Promise<Resolved> {
+export async function inspect(options: ProjectOptions): Promise<Pick<Resolved, 'snapshot' | 'keys'>> {
   const { analyze, scanProject } = await import('../../build/analyze.ts');
   const scanned = scanProject(new ProjectPaths(projectFolder(options)));
   const given = { ...keptArguments(options), ...argumentsOf(options) };

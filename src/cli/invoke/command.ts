@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { STATUS_CODES } from 'node:http';
 import path from 'node:path';
 import type { APIGatewayProxyStructuredResultV2 } from 'aws-lambda';
@@ -40,7 +41,15 @@ export function addInvokeCommand(program: Command): void {
 
 async function invoke(first: string, url: string | undefined, options: ProjectOptions & EventOptions): Promise<void> {
   const event = url === undefined ? functionEvent(options) : requestEvent(first, url, options);
+  const adapter = new URL(`../../../adapters/${options.target}/local.js`, import.meta.url);
+  if (!existsSync(adapter))
+    throw new UsageError(
+      `The target ${options.target} runs only in its own tools. Try the function with --target lambda or node.`,
+    );
   const variables = localVariables(options);
+  // The entry reads this one before any configuration is loaded.
+  const isLazy = options.properties['thaw.main.lazy-initialization'];
+  if (isLazy !== undefined) variables.THAW_MAIN_LAZY_INITIALIZATION = `${isLazy}`;
   // The other properties are for this run alone, and stay out of the artifact.
   const forBuild = Object.entries(options.properties).filter(([key]) => key.startsWith('thaw.config.'));
   const build = await buildIfStale({ ...options, properties: Object.fromEntries(forBuild) });
@@ -50,7 +59,8 @@ async function invoke(first: string, url: string | undefined, options: ProjectOp
   const banner = bannerOf(build.snapshot, options);
   if (banner) log(banner);
 
-  const job = { folder: path.join(build.outdir, name), name, event, arguments: localArguments(options) };
+  const folder = path.join(build.outdir, (await import(adapter.href)).folderOf(name));
+  const job = { folder, adapter: adapter.href, name, kind, event, arguments: localArguments(options) };
   const { outcome, timings, analysis } = await runInFreshProcess(job, variables);
   if ('error' in outcome) log(outcome.error);
   const response = 'json' in outcome && kind === 'http' ? readResponse(outcome.json) : undefined;
@@ -66,7 +76,9 @@ async function invoke(first: string, url: string | undefined, options: ProjectOp
   }
   if (analysis) log(`\n${analysis}`);
   if (timings) log(`\n${formatColdStart(timings)}`);
-  process.exitCode = 'error' in outcome || (response && response.status >= 500) ? EXIT.failure : EXIT.success;
+  const isPartial = 'json' in outcome && kind !== 'handler' && outcome.json.includes('"itemIdentifier":');
+  process.exitCode =
+    'error' in outcome || isPartial || (response && response.status >= 500) ? EXIT.failure : EXIT.success;
 }
 
 function readResponse(json: string) {

@@ -35,14 +35,7 @@ export function requestEvent(method: string, url: string, options: EventOptions)
 
   // As a client would send it: spaces and accents encoded, what is already encoded left alone.
   const { pathname, search } = new URL(`http://localhost${url}`);
-  return toEvent({
-    id: randomUUID(),
-    method: method.toUpperCase(),
-    path: pathname,
-    query: search.slice(1),
-    headers,
-    body,
-  });
+  return toEvent(randomUUID(), { method: method.toUpperCase(), path: pathname, query: search.slice(1), headers, body });
 }
 
 function parseHeaders(lines: string[]): Record<string, string> {

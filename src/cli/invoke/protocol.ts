@@ -1,11 +1,15 @@
 import type { Source } from '../../config/sources.ts';
+import type { FunctionDefinition } from '../../snapshot/snapshot.ts';
 
 // What `thaw invoke` and the process that it starts say to each other.
 
 export interface Job {
   /** The artifact's folder. */
   folder: string;
+  /** The URL of the adapter's `local.js`. */
+  adapter: string;
   name: string;
+  kind: FunctionDefinition['kind'];
   event: unknown;
   arguments: Source;
 }

@@ -21,8 +21,9 @@ const tracer: Tracer = {
   },
 };
 
-process.once('message', async ({ folder, name, event, arguments: given }: Job) => {
-  Object.assign(globalThis, {
+process.once('message', async ({ folder, adapter, name, kind, event, arguments: given }: Job) => {
+  const local = await import(adapter);
+  Object.assign(globalThis, local.globals, {
     [Symbol.for('thaw.tracer')]: tracer,
     [Symbol.for('thaw.arguments')]: given.properties.length > 0 ? [given] : [],
   });
@@ -39,7 +40,7 @@ process.once('message', async ({ folder, name, event, arguments: given }: Job) =
   process.once('beforeExit', () => finish({ error: `${name} is waiting for a promise that nothing can settle.` }));
   try {
     const loaded = tracer.begin('load', 'index.js');
-    const { handler } = await import(entry);
+    const handler = local.handlerOf(await import(entry), { name, kind });
     loaded();
     finish({ json: JSON.stringify(await handler(event, context)) ?? 'null' });
   } catch (error) {

@@ -1,20 +1,21 @@
 import type { Source } from '../../config/sources.ts';
 import type { Hook, ListenerHook, Snapshot } from '../../snapshot/snapshot.ts';
+import type { Target } from '../../snapshot/target.ts';
 import { catalogOf } from './catalog.ts';
 import { writeConfiguration } from './configuration-module.ts';
 import type { Contents } from './contents.ts';
-import type { ModuleSet } from './module-set.ts';
+import { APPLICATION, type ModuleSet } from './module-set.ts';
 import { type ModuleWriter, quote } from './module-writer.ts';
 import type { Preparations } from './preparations.ts';
 import type { Uses } from './uses.ts';
-
-export const APPLICATION = 'thaw:application';
+import { warmUp } from './warm-up.ts';
 
 export interface Assembly {
   snapshot: Snapshot;
   set: ModuleSet;
   uses: Uses;
   preparations: Preparations | undefined;
+  platform: NonNullable<Target['features']>;
   /** A test's properties. */
   overrides: Source[];
 }
@@ -38,7 +39,8 @@ export function writeApplication(assembly: Assembly): void {
       `export const container = new ${use('runtime/container', 'Container')}(features);`,
       uses.lifecycle && `const lifecycle = ${lifecycle(set, writer, uses)};`,
       uses.startup &&
-        `export const start = ${use('runtime/startup', 'once')}(async () => { ${lines(startup)} return variant; });`,
+        `export const start = ${use('runtime/startup', 'once')}(async () => { ${lines(startup)} return variant; }${uses.supervised ? ', features.supervisor' : ''});`,
+      warmUp(set, writer, uses, !snapshot.eager),
       uses.closes &&
         `export const close = () => ${use('runtime/lifecycle', 'closeApplication')}(container, lifecycle);`,
     ]);
@@ -47,7 +49,7 @@ export function writeApplication(assembly: Assembly): void {
 
 /** See `Features`. */
 function features(
-  { snapshot, set, uses, preparations, overrides }: Assembly,
+  { snapshot, set, uses, preparations, platform, overrides }: Assembly,
   writer: ModuleWriter,
 ): (string | false)[] {
   const use = writer.runtime.bind(writer);
@@ -56,14 +58,19 @@ function features(
   );
   const catalog = () => set.byVariant((contents) => catalogOf(snapshot, contents, set, writer));
   const listeners = () => set.byVariant((contents) => listenersIn(contents, set));
+  const provided = (name: keyof typeof platform) => writer.import(`thaw:lib/adapters/${platform[name]}`, name);
   const configuration = () => `import(${quote(writeConfiguration(snapshot, set, uses, overrides))})`;
   return [
     tools.length > 0 && `toolkit: { ${tools} }`,
     uses.settings &&
-      `configuration: ${use('runtime/startup', 'once')}(async () => (await ${configuration()}).default(container))`,
+      `configuration: ${use('runtime/startup', 'once')}(async () => (await ${configuration()}).default(container)${uses.supervised ? `, ${provided('supervisor')}` : ''})`,
     uses.settings &&
       preparations !== undefined &&
       `prebound() { return (prebound ??= new ${use('runtime/prebound', 'Prebound')}(features.toolkit, ${preparations.findProfile})); }`,
+    uses.supervised && `supervisor: ${provided('supervisor')}`,
+    uses.binding && `binding: ${provided('binding')}`,
+    uses.currentInvocation && `currentInvocation: ${use('runtime/current-invocation', 'currentInvocation')}`,
+    uses.logger && `logger: ${use('runtime/logger', 'createLogger')}`,
     uses.lazy && `lazy: ${use('runtime/lazy', 'lazy')}`,
     uses.lifecycle && `disposals: new ${use('runtime/disposals', 'Disposals')}()`,
     uses.invocationScope && `invocation: ${use('runtime/invocation-scope', 'invocation')}`,

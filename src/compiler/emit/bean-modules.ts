@@ -105,6 +105,12 @@ class DefinitionWriter {
         return `values[${injection.value}]`;
       case 'environment':
         return 'container.features.environment';
+      case 'invocation':
+        return 'container.features.currentInvocation';
+      case 'logger':
+        return `container.features.logger(${quote(injection.name)}, values[${injection.value}])`;
+      case 'binding':
+        return `container.features.binding(${quote(injection.name)})`;
       case 'publisher':
       case 'context':
         return `container.features.${injection.kind}(definition)`;

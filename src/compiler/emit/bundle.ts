@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild';
+import type { Target } from '../../snapshot/target.ts';
 import type { Diagnostics } from '../diagnostics.ts';
 import type { ProjectPaths } from '../project-paths.ts';
 import type { Sources } from '../sources.ts';
@@ -22,14 +23,19 @@ export interface BuildEnvironment {
   paths: ProjectPaths;
   /** The packages that a condition looked for and did not find. */
   absent: ReadonlySet<string>;
+  /** Absent for what runs at build. */
+  target?: Target;
 }
 
 /** How the app's code is read, whether for an artifact or to run at build. */
 export function sharedOptions(
   modules: ReadonlyMap<string, GeneratedModule>,
-  { sources, paths, absent }: BuildEnvironment,
+  { sources, paths, absent, target }: BuildEnvironment,
 ) {
+  const isWorkerd = target?.engine === 'workerd';
   return {
+    external: target?.external,
+    conditions: isWorkerd ? ['workerd', 'worker', 'module'] : undefined,
     absWorkingDir: paths.root,
     logLevel: 'silent',
     bundle: true,
@@ -43,7 +49,7 @@ export function sharedOptions(
       runtimeCopies,
       generatedModules(modules, paths),
       scannedSources(sources, modules.values(), paths),
-      cheapBuiltins(paths),
+      ...(isWorkerd ? [] : [cheapBuiltins(paths)]),
       absentPackages(absent),
     ],
   } satisfies BuildOptions;
@@ -68,7 +74,10 @@ export async function bundle(
       chunkNames: 'chunk-[hash]',
       minify: true,
       sourcemap: 'external',
-      define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
+      // A Worker has no files, and its modules do not know where they are.
+      define: environment.target?.engine
+        ? { __dirname: '"/"', __filename: '"/index.js"' }
+        : { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
     });
     for (const warning of result.warnings) reportMessage('warning', warning, paths, diagnostics);
     const inputs = Object.keys(result.metafile.inputs).filter((name) => !VIRTUAL.test(name));

@@ -1,14 +1,15 @@
 import type { ControllerDefinition, RouteArgument } from '../../snapshot/routes.ts';
-import type { HttpFunction } from '../../snapshot/snapshot.ts';
-import { APPLICATION } from './application-module.ts';
+import type { FunctionDefinition, HttpFunction } from '../../snapshot/snapshot.ts';
+
 import type { Contents } from './contents.ts';
-import type { ModuleSet } from './module-set.ts';
+import { APPLICATION, type ModuleSet } from './module-set.ts';
 import { type ModuleWriter, quote } from './module-writer.ts';
 import type { Uses } from './uses.ts';
 
 const BINDERS: Record<RouteArgument['from'], [module: string, name: string]> = {
   path: ['web/bind-url', 'bindPath'],
   query: ['web/bind-url', 'bindQuery'],
+  header: ['web/bind-url', 'bindHeader'],
   json: ['web/bind-body', 'bindJson'],
   text: ['web/bind-body', 'bindText'],
   bytes: ['web/bind-body', 'bindBytes'],
@@ -17,11 +18,19 @@ const BINDERS: Record<RouteArgument['from'], [module: string, name: string]> = {
 /** Writes `thaw:function/<name>`: the function, free of any platform. */
 export function writeFunction(name: string, set: ModuleSet, uses: Uses): void {
   set.write(`thaw:function/${name}`, (writer) => {
-    const plain = set.byVariant((contents) => functionIn(name, contents, set, writer, uses));
-    const run = uses.invocationScope ? `${writer.runtime('runtime/invocation-scope', 'scoped')}(${plain})` : plain;
+    const run = set.byVariant((contents) => functionIn(name, contents, set, writer, uses));
     if (!uses.startup) return `export default ${run};`;
     return `export default ${writer.runtime('runtime/startup', 'afterStartup')}(${writer.import(APPLICATION, 'start')}, (variant) => ${run});`;
   });
+}
+
+/** The modules that a variant's functions load: one a controller, and one a trigger. */
+export function entrySpecifiers({ functions, variant }: Contents, set: ModuleSet): string[] {
+  return functions.flatMap((definition) =>
+    definition.kind === 'http'
+      ? definition.controllers.map((controller) => writeController(controller, variant, set))
+      : writeTrigger(definition, variant, set),
+  );
 }
 
 function functionIn(
@@ -35,12 +44,31 @@ function functionIn(
   if (!definition) {
     return `async () => { throw new Error(${quote(`The function '${name}' is switched off in this environment, by a condition on it or on its class.`)}); }`;
   }
-  if (definition.kind === 'http') return httpFunction(definition, variant, set, writer);
+  const scoped = (run: string) =>
+    uses.invocationScope ? `${writer.runtime('runtime/invocation-scope', 'scoped')}(${run})` : run;
+  if (definition.kind === 'http') return scoped(httpFunction(definition, variant, set, writer));
 
-  // Every invocation needs this bean, so if it can be, its code is in the entry: one file, read during the platform's init.
-  const isFixed = set.variants.length === 1 && !uses.context && !uses.guards;
-  const bean = isFixed ? writer.import(set.bean(definition.bean, variant)) : set.loader(definition.bean, variant);
-  return `${writer.runtime('runtime/direct-function', 'directFunction')}(${writer.import(APPLICATION, 'container')}, ${bean}, ${quote(definition.method)})`;
+  const specifier = writeTrigger(definition, variant, set);
+  const args = [
+    writer.import(APPLICATION, 'container'),
+    uses.fixedEntry ? writer.import(specifier) : set.loader(definition.bean, variant, specifier),
+  ];
+  if (!('source' in definition))
+    return scoped(`${writer.runtime('runtime/direct-function', 'directFunction')}(${args})`);
+
+  const isChecked = definition.payload && !['string', 'bytes', 'any'].includes(definition.payload.type.root.kind);
+  const handler = `${writer.runtime('runtime/messages', 'messageHandler')}(${args}, ${isChecked ? writer.runtime('runtime/read-json', 'readJson') : ''})`;
+  // Each message gets a scope of its own, as it does on a platform that delivers them one at a time.
+  return `${writer.runtime('runtime/batches', 'batchFunction')}(${quote(name)}, ${definition.concurrency}, ${scoped(handler)})`;
+}
+
+function writeTrigger(definition: Exclude<FunctionDefinition, HttpFunction>, variant: number, set: ModuleSet): string {
+  return set.write(`thaw:trigger/${definition.name}`, (writer) => {
+    const payload =
+      'payload' in definition && definition.payload ? `, payload: ${writer.data(definition.payload)}` : '';
+    const type = definition.kind === 'event' ? `, eventType: ${quote(definition.source)}` : '';
+    return `export default { definition: ${writer.import(set.bean(definition.bean, variant))}, method: ${quote(definition.method)}${payload}${type} };`;
+  });
 }
 
 function httpFunction(

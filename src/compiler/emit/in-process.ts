@@ -3,9 +3,9 @@ import { build } from 'esbuild';
 import type { Source } from '../../config/sources.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { THAW_ROOT } from '../project-paths.ts';
-import { APPLICATION } from './application-module.ts';
 import { type BuildEnvironment, ENTRY } from './bundle.ts';
 import { generateModules } from './index.ts';
+import { APPLICATION } from './module-set.ts';
 import { quote } from './module-writer.ts';
 
 /**
@@ -21,7 +21,7 @@ export async function linkInProcess(
   const names = snapshot.functions.map(({ name }) => name);
   const entry = () => `export * from ${quote(APPLICATION)};
     export const functions = { ${names.map((name) => `${quote(name)}: require(${quote(`thaw:function/${name}`)}).default`)} };`;
-  const modules = generateModules(snapshot, { functions: names, entry }, paths, overrides);
+  const modules = generateModules(snapshot, { functions: names, entry }, {}, paths, overrides);
   const [hidden] = [...modules.values()].flatMap(({ unexported }) => unexported);
   if (hidden)
     throw new Error(

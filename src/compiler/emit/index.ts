@@ -14,23 +14,23 @@ import type { GeneratedModule } from './module-writer.ts';
 import { Preparations } from './preparations.ts';
 import { usesOf } from './uses.ts';
 
-/** Makes the contents of `outdir`, in memory: the snapshot, and each of the target's artifacts. */
+/** Makes the contents of `outdir`, in memory: the snapshot, and all that the target planned. */
 export async function emit(
   snapshot: Snapshot,
-  target: Target,
-  outdir: string,
+  { target, plan, outdir }: { target: Target; plan: ReturnType<Target['plan']>; outdir: string },
   environment: BuildEnvironment,
   diagnostics: Diagnostics,
 ): Promise<Bundle> {
-  const files = new Map([['snapshot.json', `${JSON.stringify(snapshot, null, 2)}\n`]]);
+  const files = new Map([
+    ['snapshot.json', `${JSON.stringify(snapshot, null, 2)}\n`],
+    ...Object.entries(plan.files ?? {}),
+  ]);
   const inputs: string[] = [];
 
-  for (const plan of target.artifacts(snapshot)) {
-    const modules = generateModules(snapshot, plan, environment.paths);
-    const made = await bundle(modules, path.join(outdir, plan.folder), environment, diagnostics);
-    for (const [name, text] of [...made.files, ...Object.entries(plan.files)]) {
-      files.set(path.posix.join(plan.folder, name), text);
-    }
+  for (const artifact of plan.artifacts) {
+    const modules = generateModules(snapshot, artifact, target.features ?? {}, environment.paths);
+    const made = await bundle(modules, path.join(outdir, artifact.folder), { ...environment, target }, diagnostics);
+    for (const [name, text] of made.files) files.set(path.posix.join(artifact.folder, name), text);
     inputs.push(...made.inputs);
   }
   return { files, inputs };
@@ -40,6 +40,7 @@ export async function emit(
 export function generateModules(
   snapshot: Snapshot,
   plan: Pick<ArtifactPlan, 'functions' | 'entry'>,
+  platform: NonNullable<Target['features']>,
   paths: ProjectPaths,
   testOverrides?: Source[],
 ): Map<string, GeneratedModule> {
@@ -50,11 +51,11 @@ export function generateModules(
     ...snapshot,
     guards: snapshot.guards.filter(({ removesAutomatic }) => hasAutomatic || !removesAutomatic),
   };
-  const uses = usesOf(relevant, set.variants, isTest);
+  const uses = usesOf(relevant, set.variants, isTest, platform.supervisor !== undefined);
   // An app that is handed its `Environment` loads the general binder anyway.
   const preparations = uses.settings && !uses.environment ? Preparations.of(relevant, uses.profiles) : undefined;
   writeBeans(set, preparations);
-  writeApplication({ snapshot: relevant, set, uses, preparations, overrides: testOverrides ?? [] });
+  writeApplication({ snapshot: relevant, set, uses, preparations, platform, overrides: testOverrides ?? [] });
   for (const name of plan.functions) writeFunction(name, set, uses);
   set.write(ENTRY, () => plan.entry(uses));
   return set.modules;

@@ -2,6 +2,8 @@ import type { ProjectPaths } from '../project-paths.ts';
 import { beanSpecifiers, type Contents } from './contents.ts';
 import { type GeneratedModule, ModuleWriter, quote } from './module-writer.ts';
 
+export const APPLICATION = 'thaw:application';
+
 /** The generated modules of one artifact. */
 export class ModuleSet {
   readonly modules = new Map<string, GeneratedModule>();

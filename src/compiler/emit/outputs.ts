@@ -9,7 +9,7 @@ import { VIRTUAL } from './plugins.ts';
 const CHUNK_NAME = /chunk-[A-Z2-7]{8}\.js/g;
 /** Part of esbuild's stand-in for `require`, which uses the real one if there is one in scope. */
 const REQUIRE_STAND_IN = 'Dynamic require of "';
-const REQUIRE = `const require=process.getBuiltinModule("node:module").createRequire(import.meta.url);\n`;
+const REQUIRE = `const require=process.getBuiltinModule("node:module").createRequire(import.meta.url??"/index.js");\n`;
 
 interface Destination {
   sources: Sources;

@@ -21,6 +21,7 @@ export function generatedModules(modules: ReadonlyMap<string, GeneratedModule>, 
       build.onResolve({ filter: /^thaw($|\/)/ }, (args) => ({ path: resolveInThaw(args.path) }));
       build.onResolve({ filter: /^thaw:lib\// }, (args) => ({
         path: path.join(THAW_ROOT, 'dist', `${args.path.slice('thaw:lib/'.length)}.js`),
+        sideEffects: false,
       }));
       build.onResolve({ filter: /^thaw:/ }, (args) => ({ path: args.path.slice('thaw:'.length), namespace: 'thaw' }));
       build.onLoad({ filter: /./, namespace: 'thaw' }, (args) => ({

@@ -11,7 +11,7 @@ type Typed = { type?: TypeShape; constraints?: Constraint[] };
 const READERS = ['array', 'set', 'tuple', 'record', 'map', 'union', 'any', 'secret'];
 
 /** Which of the runtime's optional parts an artifact needs. It gets no byte of the others. */
-export function usesOf(snapshot: Snapshot, variants: Contents[], isTest: boolean) {
+export function usesOf(snapshot: Snapshot, variants: Contents[], isTest: boolean, supervised: boolean) {
   const beans = variants.flatMap((contents) => [...contents.beans.values()]);
   const hooks = variants.flatMap((contents) => contents.hooks);
   const hasHook = (...kinds: Hook['kind'][]) => hooks.some(({ kind }) => kinds.includes(kind));
@@ -22,6 +22,8 @@ export function usesOf(snapshot: Snapshot, variants: Contents[], isTest: boolean
     functions.flatMap((found) => (found.kind === 'http' ? found.controllers : [])),
   );
   const routeArguments = controllers.flatMap(({ routes }) => routes.flatMap((route) => route.arguments));
+  const functions = variants.flatMap((contents) => contents.functions);
+  const payloads = functions.flatMap((found) => ('payload' in found && found.payload) || []);
   const readers = bindings
     .flatMap(({ type }) => shapesIn(type))
     .map(({ kind }) => kind)
@@ -39,7 +41,20 @@ export function usesOf(snapshot: Snapshot, variants: Contents[], isTest: boolean
 
   return {
     lazy: hasInjection('lazy'),
-    invocationScope: beans.some(({ scope }) => scope === 'invocation'),
+    invocationScope:
+      hasInjection('invocation') || hasInjection('logger') || beans.some(({ scope }) => scope === 'invocation'),
+    currentInvocation: hasInjection('invocation'),
+    logger: hasInjection('logger'),
+    binding: hasInjection('binding'),
+    /** Every invocation needs the same bean, so its code is in the entry: one file, read during the platform's init. */
+    fixedEntry:
+      variants.length === 1 &&
+      functions.length === 1 &&
+      functions[0]?.kind !== 'http' &&
+      !context &&
+      !guards &&
+      !supervised,
+    supervised,
     publisher: context || lifecycleEvents || hasInjection('publisher'),
     bindings: bindings.length > 0,
     profiles:
@@ -49,7 +64,7 @@ export function usesOf(snapshot: Snapshot, variants: Contents[], isTest: boolean
       snapshot.config.layers.some((layer) => layer.profile || layer.onProfile),
     startup: environment || guards || lifecycle || snapshot.environmentPostProcessors.length > 0,
     /** By module: the converters and checks for the entry, and those for the general binder. */
-    entryTools: toolsFor([...bindings, ...routeArguments] as Typed[], false),
+    entryTools: toolsFor([...bindings, ...routeArguments, ...payloads] as Typed[], false),
     bindingTools: { ...toolsFor(bindings, secrets), 'config/readers': [...new Set(readers)].sort() },
     context,
     environment,

@@ -6,8 +6,9 @@ import type { Catalog } from './catalog.ts';
 import type { Resolution } from './resolution.ts';
 import { HTTP_METHODS } from './routes.ts';
 import { stereotypeOf } from './stereotypes.ts';
+import { TRIGGERS } from './triggers/definitions.ts';
 
-const ENTRY_POINTS = ['Handler', 'EventListener', ...HTTP_METHODS];
+const ENTRY_POINTS = ['EventListener', ...TRIGGERS, ...HTTP_METHODS];
 
 /** Finds decorators that would silently do nothing, or could not work, on a bean. */
 export function checkBean(bean: Bean, diagnostics: Diagnostics): void {
@@ -25,7 +26,7 @@ export function checkBean(bean: Bean, diagnostics: Diagnostics): void {
     );
   }
   for (const parameter of bean.parameters) {
-    for (const { name, location } of annotations(parameter, 'Param', 'Query', 'Body')) {
+    for (const { name, location } of annotations(parameter, 'Param', 'Query', 'Header', 'Body')) {
       const message = `@${name} reads a request, and ${bean.label} is created once for all of them.`;
       diagnostics.error('misplaced-decorator', location, message, "Move it to a route's method.");
     }

@@ -3,7 +3,7 @@ import { postProcess } from '../../config/post-process.ts';
 import { activateProfiles } from '../../config/profiles.ts';
 import { type Settings, settingsOf } from '../../config/settings.ts';
 import { dataSource, type Source } from '../../config/sources.ts';
-import type { ConfigData, Layer } from '../../snapshot/config.ts';
+import type { ConfigData, Layer, Property } from '../../snapshot/config.ts';
 import { SNAPSHOT_VERSION, type Snapshot } from '../../snapshot/snapshot.ts';
 import { sortedBy } from '../collections.ts';
 import { nameOf, option } from '../constants.ts';
@@ -17,17 +17,22 @@ import { runExtension } from './extensions.ts';
 import { sortHooks } from './hooks.ts';
 import type { ResolveInputs } from './inputs.ts';
 import { checkSecrets } from './properties/check-secrets.ts';
-import { checkValues } from './properties/check-values.ts';
+import { bindAtBuild, checkValues } from './properties/check-values.ts';
 import { type KnownKey, knownKeys, warnOfUnknownKeys } from './properties/known-keys.ts';
+import { ownKeys } from './properties/own-keys.ts';
 import { Resolution } from './resolution.ts';
-import { readSwitches, reportVariants, switchSources } from './switches.ts';
+import { checkSameTriggers, readSwitches, reportVariants, switchSources } from './switches.ts';
 import { resolveVariant, type Variant } from './variant.ts';
 
 export interface Resolved {
   /** It is whole only if no error was reported. */
   snapshot: Snapshot;
   keys: KnownKey[];
+  /** What is set under `thaw.<target>`. */
+  targetSettings: object;
 }
+
+type OwnSettings = { main?: { lazyInitialization?: boolean } } & Record<string, object | undefined>;
 
 /** Works out an app from its metadata, for every combination of its switches. */
 export async function resolve(inputs: ResolveInputs, diagnostics: Diagnostics): Promise<Resolved> {
@@ -36,7 +41,12 @@ export async function resolve(inputs: ResolveInputs, diagnostics: Diagnostics): 
   const prefixes = catalog.all.flatMap((metadata) =>
     annotations(metadata, 'SecretPrefix').flatMap((found) => nameOf(found) ?? []),
   );
-  const files: ConfigData = { ...inputs.config, secretPrefixes: [...new Set(prefixes)].sort() };
+  const declared = inputs.platform.bindings?.map((name): Property => [['thaw', 'bindings', name], 'declared']) ?? [];
+  const layers = [
+    ...inputs.config.layers,
+    ...(declared.length > 0 ? [{ name: "the platform's manifest", properties: declared }] : []),
+  ];
+  const files: ConfigData = { ...inputs.config, layers, secretPrefixes: [...new Set(prefixes)].sort() };
   const settingsFor = (config: ConfigData, above: Source[]) =>
     buildSettings(config, above, { inputs, catalog, diagnostics });
   const switches = inputs.test ? [] : readSwitches(await settingsFor(files, []), diagnostics);
@@ -56,7 +66,7 @@ export async function resolve(inputs: ResolveInputs, diagnostics: Diagnostics): 
   }
 
   const config = { ...files, layers: [...files.layers, ...sourced] };
-  const keys = knownKeys(catalog);
+  const keys = knownKeys(catalog, inputs.targetKeys);
   warnOfUnknownKeys(config, keys, variants, diagnostics);
   for (const variant of variants) {
     checkValues(variant, config);
@@ -68,6 +78,10 @@ export async function resolve(inputs: ResolveInputs, diagnostics: Diagnostics): 
     diagnostics,
   );
 
+  const own = bindAtBuild(ownKeys(inputs.targetKeys), (await settingsFor(config, [])).properties, new Diagnostics()) as
+    | OwnSettings
+    | undefined;
+  checkSameTriggers(variants, diagnostics);
   const gather = <T extends object>(pick: (variant: Variant) => T[]) => share(variants.map(pick));
   const exportsOf = (key: string) => catalog.listed(key).map((metadata) => metadata.export);
   const snapshot: Snapshot = {
@@ -86,10 +100,11 @@ export async function resolve(inputs: ResolveInputs, diagnostics: Diagnostics): 
     guards: gather(({ resolution }) => resolution.guards),
     outcomes: gather(({ resolution }) => resolution.outcomes),
     config,
+    eager: own?.main?.lazyInitialization === false || undefined,
     environmentPostProcessors: exportsOf('environmentPostProcessors'),
     failureAnalyzers: exportsOf('failureAnalyzers'),
   };
-  return { snapshot, keys };
+  return { snapshot, keys, targetSettings: own?.[inputs.platform.name] ?? {} };
 }
 
 /** The environment of a build has no variables: nothing of the build machine may shape an artifact. */

@@ -1,5 +1,6 @@
 import type { Source } from '../../config/sources.ts';
 import type { ConfigData, Layer } from '../../snapshot/config.ts';
+import type { Keys, Target } from '../../snapshot/target.ts';
 import type { Location } from '../diagnostics.ts';
 import type { ClassMetadata } from '../metadata.ts';
 
@@ -10,7 +11,10 @@ export interface ResolveInputs {
   /** The ids of the classes under each key of `thaw.factories`. */
   factories: Map<string, string[]>;
   config: Omit<ConfigData, 'secretPrefixes'>;
-  platform: { name: string; node: number };
+  /** `bindings` are the names that the project declares, on a platform that has any. */
+  platform: Pick<Target, 'name' | 'node' | 'refusal'> & { bindings?: string[] };
+  /** The keys under `thaw` of every target, as one configuration serves all. */
+  targetKeys: Keys;
   /** In each of these, `module` is the file that asks. */
   hasPackage(name: string, module: string): boolean;
   hasResource(name: string, module: string): boolean;

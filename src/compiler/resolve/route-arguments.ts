@@ -29,9 +29,9 @@ export function routeArguments(
 }
 
 function routeArgument(parameter: ParameterMetadata, path: string, variables: string[]): RouteArgument | Refusal {
-  const source = annotation(parameter, 'Param', 'Query', 'Body');
+  const source = annotation(parameter, 'Param', 'Query', 'Header', 'Body');
   if (!source || !parameter.shape) {
-    const remedy = 'Mark it @Param, @Query or @Body. A bean goes in the constructor.';
+    const remedy = 'Mark it @Param, @Query, @Header or @Body. A bean goes in the constructor.';
     return { message: `Nothing says where '${parameter.name}' comes from.`, remedy };
   }
   const optional = parameter.absent !== undefined;
@@ -46,7 +46,12 @@ function routeArgument(parameter: ParameterMetadata, path: string, variables: st
   const name = nameOf(source) ?? parameter.name;
   const root = parameter.shape.root.kind === 'any' ? ({ kind: 'string' } satisfies Shape) : parameter.shape.root;
   const type = { root, definitions: [] };
-  const message = `'${name}' is text in the URL, and cannot become ${formatType(parameter.type)}.`;
+  const message = `'${name}' is text in the request, and cannot become ${formatType(parameter.type)}.`;
+  if (source.name === 'Header') {
+    return isScalar(root)
+      ? { from: 'header', name: name.toLowerCase(), optional, type }
+      : { message, remedy: `Use ${SCALARS}.` };
+  }
   if (source.name === 'Query') {
     const convertible = isScalar('item' in root ? root.item : root);
     return convertible

@@ -1,6 +1,7 @@
 import type { Settings } from '../../config/settings.ts';
 import type { Source } from '../../config/sources.ts';
 import { dataSource } from '../../config/sources.ts';
+import type { FunctionDefinition } from '../../snapshot/snapshot.ts';
 import { combinations, type Switch } from '../../snapshot/variants.ts';
 import { groupBy } from '../collections.ts';
 import { type Diagnostics, formatDiagnostic } from '../diagnostics.ts';
@@ -57,5 +58,23 @@ export function reportVariants(byVariant: Diagnostics[], switches: Switch[], dia
       ...diagnostic,
       notes: variants ? [`With ${shown.join('; with ')}${more}.`, ...diagnostic.notes] : diagnostic.notes,
     });
+  }
+}
+
+/** A function is connected to its source once, when it is deployed, so no switch can change that. */
+export function checkSameTriggers(variants: { functions: FunctionDefinition[] }[], diagnostics: Diagnostics): void {
+  const triggerOf = (found: FunctionDefinition) =>
+    JSON.stringify([found.kind, 'source' in found && found.source, 'cron' in found && found.cron]);
+  for (const [name, definitions] of groupBy(
+    variants.flatMap(({ functions }) => functions),
+    (definition) => definition.name,
+  )) {
+    if (new Set(definitions.map(triggerOf)).size === 1) continue;
+    diagnostics.error(
+      'invalid-trigger',
+      undefined,
+      `The trigger of '${name}' differs by a switch, but is fixed when it is deployed.`,
+      'Build once for each stage, with --profile.',
+    );
   }
 }

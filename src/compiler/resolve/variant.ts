@@ -7,12 +7,12 @@ import { chainFinder } from './chains.ts';
 import { checkBean, checkUnmarkedClasses } from './checks.ts';
 import { reportCycles } from './cycles.ts';
 import { postProcessDefinitions } from './definition-edits.ts';
-import { findFunctions } from './functions.ts';
 import { findHooks } from './hooks.ts';
 import { Registry } from './registry.ts';
 import { replaceBeans } from './replacements.ts';
 import type { Resolution } from './resolution.ts';
 import { checkScopes } from './scopes.ts';
+import { findFunctions } from './triggers/functions.ts';
 import { wire } from './wire.ts';
 import { reportUnmet } from './wiring-errors.ts';
 
@@ -42,7 +42,7 @@ export async function resolveVariant(roots: ClassMetadata[], resolution: Resolut
   const registered = sortedBy(beans.all, ({ name }) => name);
   for (const bean of registered) checkBean(bean, diagnostics);
   checkUnmarkedClasses(catalog, resolution);
-  const functions = findFunctions(registered, diagnostics);
+  const functions = findFunctions(registered, resolution);
   const hooks = findHooks(new Set(initializers.map(({ id }) => id)), resolution);
   const { definitions, unmet } = wire(resolution);
 

@@ -7,15 +7,10 @@ import { annotation, annotations, type ParameterMetadata } from '../metadata.ts'
 import { formatType, UNKNOWN } from '../type-ref.ts';
 import { type Bean, factoryName } from './bean.ts';
 import { offers } from './bean-index.ts';
+import { builtIn } from './built-ins.ts';
 import { inject, type Unmet } from './inject.ts';
 import { propertiesBinding, valueBinding } from './properties/bindings.ts';
 import type { Resolution } from './resolution.ts';
-
-const BUILT_IN = new Map<string, Injection>([
-  ['thaw#Environment', { kind: 'environment' }],
-  ['thaw#ApplicationEventPublisher', { kind: 'publisher' }],
-  ['thaw#ApplicationContext', { kind: 'context' }],
-]);
 
 /** Wires every bean, reached or not. It goes on past a need that it cannot meet, so that all are found. */
 export function wire(resolution: Resolution): { definitions: BeanDefinition[]; unmet: Unmet[] } {
@@ -31,7 +26,8 @@ function define(bean: Bean, resolution: Resolution, unmet: Unmet[]): BeanDefinit
   const valueIndex = (point: ParameterMetadata) => values.push(valueBinding(bean, point, diagnostics)) - 1;
   const argument = (parameter: ParameterMetadata): Injection => {
     if (annotation(parameter, 'Value')) return { kind: 'value', value: valueIndex(parameter) };
-    const result = BUILT_IN.get(parameter.type.id) ?? inject(bean, parameter, beans);
+    const result =
+      builtIn(bean, parameter, (binding) => values.push(binding) - 1, resolution) ?? inject(bean, parameter, beans);
     if (!('need' in result)) return result;
     unmet.push(result);
     return { kind: 'undefined' };

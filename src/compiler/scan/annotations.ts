@@ -83,6 +83,8 @@ function* reportIfFromThaw(context: ScanContext, callee: Expression): Query<unde
     'unknown-decorator',
     context.locate(callee),
     from ? `'${from}' has no decorator ${name}.` : `The decorator ${name} is not imported.`,
-    "Check its spelling, and import it from 'thaw', or from 'thaw/web' if it is about HTTP.",
+    name === 'Binding'
+      ? "Import it from 'thaw/cloudflare'."
+      : "Check its spelling, and import it from 'thaw', or from 'thaw/web' if it is about HTTP.",
   );
 }

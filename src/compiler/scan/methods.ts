@@ -59,7 +59,13 @@ function* readMethod(context: ScanContext, node: MethodDeclaration, owner: Type)
     location: context.locate(node.name),
     annotations: context.annotationsOn(node),
     static: hasModifier(node, SyntaxKind.StaticKeyword),
-    parameters: yield* readParameters(context, signature, node, node.parameters),
+    parameters: yield* readParameters(
+      context,
+      signature,
+      node,
+      node.parameters,
+      context.annotationsOn(node).some((found) => /^On[A-Z]\w+$/.test(found.name)),
+    ),
     returns: [],
   };
   if (!signature || !annotation(method, 'Bean')) return method;

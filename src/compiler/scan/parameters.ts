@@ -14,11 +14,14 @@ export function* readParameters(
   signature: Signature | undefined,
   owner: Node,
   decorated: readonly Node[] = [],
+  takesPayload = false,
 ): Query<ParameterMetadata[]> {
   const symbols = signature ? yield* signature.getParameters.gen() : [];
   // A rest parameter is given nothing.
   const filled = signature?.hasRestParameter ? symbols.slice(0, -1) : symbols;
-  return yield* each(filled, (symbol, index) => readInjectionPoint(context, symbol, owner, decorated[index]));
+  return yield* each(filled, (symbol, index) =>
+    readInjectionPoint(context, symbol, owner, decorated[index], takesPayload && index === 0),
+  );
 }
 
 /** Reads a parameter, or a field that is given a value. */
@@ -27,6 +30,7 @@ export function* readInjectionPoint(
   symbol: TsSymbol,
   owner: Node,
   decorated?: Node,
+  isPayload = false,
 ): Query<ParameterMetadata> {
   const declaration = yield* context.declarationOf(symbol);
   const node =
@@ -50,7 +54,7 @@ export function* readInjectionPoint(
   } else if (yield* admits(declared, TypeFlags.Null)) {
     parameter.absent = 'null';
   }
-  if (annotation(parameter, 'Value', 'Param', 'Query', 'Body')) {
+  if (isPayload || annotation(parameter, 'Value', 'Param', 'Query', 'Header', 'Body')) {
     parameter.shape = yield* readShape(context, present);
     parameter.constraints = readConstraints(parameter.annotations, parameter.shape.root, context.diagnostics);
   }

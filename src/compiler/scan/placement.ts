@@ -19,10 +19,10 @@ type Place = 'class' | 'method' | 'parameter' | 'field';
 const PLACES: [names: RegExp, places: Place[]][] = [
   [/^(Conditional.*|Profile|Primary|Order|Scope|Eager|DependsOn|ConfigurationProperties)$/, ['class', 'method']],
   [
-    /^(Bean|PostConstruct|PreDestroy|EventListener|Handler|Get|Post|Put|Patch|Delete|Head|Options|ResponseStatus)$/,
+    /^(Bean|PostConstruct|PreDestroy|EventListener|Handler|On[A-Z]\w+|Scheduled|Get|Post|Put|Patch|Delete|Head|Options|ResponseStatus)$/,
     ['method'],
   ],
-  [/^(Param|Query|Body)$/, ['parameter']],
+  [/^(Param|Query|Header|Body|Binding)$/, ['parameter']],
   [new RegExp(`^(Value|${CONSTRAINTS.join('|')})$`), ['parameter', 'field']],
   [/^Qualifier$/, ['class', 'method', 'parameter']],
   // A composed decorator goes wherever its parts do.

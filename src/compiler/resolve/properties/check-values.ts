@@ -13,7 +13,7 @@ import type { Diagnostics, Location } from '../../diagnostics.ts';
 import { profilesIn } from '../../profile-expression.ts';
 import { isBindable, shapesIn } from '../../shapes.ts';
 import type { Variant } from '../variant.ts';
-import { OWN_KEYS } from './own-keys.ts';
+import { ownKeys } from './own-keys.ts';
 
 /** Binds as the running app will, and reports what no environment could put right. No class is instantiated. */
 export function bindAtBuild(
@@ -30,7 +30,7 @@ export function bindAtBuild(
       location || !violation.match ? 'Correct the value.' : `Correct the value in ${originOf(violation.match)}.`;
     diagnostics.error('invalid-property', location ?? owner, `${describeViolation(violation)}.`, remedy);
   }
-  return binder.violations.length === 0 ? value : undefined;
+  return binder.violations.every(({ lacks }) => lacks) ? value : undefined;
 }
 
 export function locationOf(match: Match | undefined): Location | undefined {
@@ -52,7 +52,7 @@ export function checkValues({ beans, resolution }: Variant, config: ConfigData):
     return new Properties([layer, ...layers], config.secretPrefixes, true);
   });
   for (const properties of [settings.properties, ...stacks]) {
-    bindAtBuild(OWN_KEYS, properties, diagnostics);
+    bindAtBuild(ownKeys(resolution.inputs.targetKeys), properties, diagnostics);
     for (const bean of beans) {
       // One that cannot be bound has been reported.
       for (const binding of bindingsOf(bean).filter(({ type }) => shapesIn(type).every(isBindable)))

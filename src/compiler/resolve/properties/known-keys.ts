@@ -1,15 +1,17 @@
 import { joinKey, kebabCase, parseKey, uniform } from '../../../config/names.ts';
 import type { ConfigData } from '../../../snapshot/config.ts';
 import type { Field, Shape, TypeShape } from '../../../snapshot/shape.ts';
+import type { Keys } from '../../../snapshot/target.ts';
 import { nameOf } from '../../constants.ts';
 import type { Diagnostics } from '../../diagnostics.ts';
 import { annotation, type ClassMetadata } from '../../metadata.ts';
 import { nearest } from '../../nearest.ts';
+import { LOGGING } from '../built-ins.ts';
 import type { Catalog } from '../catalog.ts';
 import { propertyKeys } from '../conditions/environment.ts';
 import type { Variant } from '../variant.ts';
 import { bindableOnly } from './bindings.ts';
-import { OWN_KEYS } from './own-keys.ts';
+import { ownKeys } from './own-keys.ts';
 
 /** A key that something reads. */
 export interface KnownKey {
@@ -22,8 +24,11 @@ export interface KnownKey {
 const ANY: TypeShape = { root: { kind: 'any' }, definitions: [] };
 
 /** The keys of Thaw, the app and its starters, whether or not their beans apply in this build. */
-export function knownKeys(catalog: Catalog): KnownKey[] {
-  return [{ path: [OWN_KEYS.key], type: OWN_KEYS.type, isPrefix: true }, ...catalog.all.flatMap(keysOf)];
+export function knownKeys(catalog: Catalog, targetKeys: Keys): KnownKey[] {
+  return [
+    ...[ownKeys(targetKeys), LOGGING].map(({ key, type }) => ({ path: [key], type, isPrefix: true })),
+    ...catalog.all.flatMap(keysOf),
+  ];
 }
 
 function keysOf(metadata: ClassMetadata): KnownKey[] {
@@ -130,7 +135,7 @@ function walk(type: TypeShape, path: string[], at: number, start = type.root, fi
   const element = path[at];
   if (element === undefined) return { shape, field, names: [], viaFields: true };
   if ('item' in shape) return walk(type, path, at + 1, shape.item);
-  if ('value' in shape && shape.value.kind === 'ref')
+  if ('value' in shape && /^(ref|object)$/.test(shape.value.kind))
     return { ...walk(type, path, at + 1, shape.value), viaFields: false };
   if (shape.kind !== 'object') return { shape, names: [], viaFields: false };
   const next = shape.fields.find(({ name }) => uniform(name) === uniform(element));

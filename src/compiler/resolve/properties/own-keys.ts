@@ -1,21 +1,12 @@
-import type { Field, Shape } from '../../../snapshot/shape.ts';
+import type { Shape } from '../../../snapshot/shape.ts';
 import type { PropertyBinding } from '../../../snapshot/snapshot.ts';
+import { type Keys, keyGroup } from '../../../snapshot/target.ts';
 
 // Thaw's own keys, described as an app's are, so that they are checked and completed in the same way.
 
 const TEXT: Shape = { kind: 'string' };
 const FLAG: Shape = { kind: 'boolean' };
 const TEXTS: Shape = { kind: 'array', item: TEXT };
-
-function group(fields: Record<string, [shape: Shape, description?: string]>): Shape {
-  const field = ([name, [shape, description]]: [string, [Shape, string?]]): Field => ({
-    name,
-    shape,
-    optional: true,
-    docs: { description },
-  });
-  return { kind: 'object', fields: Object.entries(fields).map(field) };
-}
 
 const SWITCH_LIST: Shape = {
   kind: 'array',
@@ -39,9 +30,9 @@ export const SWITCHES: PropertyBinding = {
   optional: true,
 };
 
-const root = group({
+const KEYS: Keys = {
   profiles: [
-    group({
+    keyGroup({
       active: [TEXTS, 'The profiles in force. The last wins.'],
       include: [TEXTS, 'Profiles that are in force as well, below the active ones.'],
       default: [TEXTS, 'The profiles in force when none is active.'],
@@ -49,29 +40,32 @@ const root = group({
     }),
   ],
   config: [
-    group({
+    keyGroup({
       name: [TEXTS, "The files' name, in place of 'application'. Only on the command line."],
       location: [TEXTS, 'The files and folders to read, in place of the usual ones. Only on the command line.'],
       import: [TEXTS, "Further files, which beat this one. 'optional:' allows one to be missing."],
-      activate: [group({ onProfile: [TEXTS, 'A profile expression, without which this document does not apply.'] })],
+      activate: [keyGroup({ onProfile: [TEXTS, 'A profile expression, without which this document does not apply.'] })],
     }),
   ],
   autoconfigure: [
-    group({
+    keyGroup({
       enabled: [FLAG, 'Whether any auto-configuration applies.'],
       exclude: [TEXTS, 'The auto-configurations to leave out, each by its name or as package#Name.'],
     }),
   ],
   main: [
-    group({
+    keyGroup({
       allowBeanDefinitionOverriding: [FLAG, 'Whether a bean may take the place of an earlier one of its name.'],
+      lazyInitialization: [FLAG, 'Whether beans start on first need, which is the default, or all with the instance.'],
       bannerMode: [{ kind: 'enum', values: ['console', 'off'] }, 'Whether local runs print banner.txt.'],
     }),
   ],
-  snapshot: [group({ switches: [SWITCH_LIST, 'Keys that add or remove beans, with the values to build for.'] })],
-  runtime: [group({ node: [{ kind: 'number' }, 'The major version of Node that the artifact will run on.'] })],
+  snapshot: [keyGroup({ switches: [SWITCH_LIST, 'Keys that add or remove beans, with the values to build for.'] })],
+  runtime: [keyGroup({ node: [{ kind: 'number' }, 'The major version of Node that the artifact will run on.'] })],
   bindings: [{ kind: 'record', value: { kind: 'any' } }, 'The platform resources that the app has, by name.'],
-  secrets: [group({ ttl: [{ kind: 'duration' }, 'How long a fetched secret is kept. The default is 5m.'] })],
-});
+  secrets: [keyGroup({ ttl: [{ kind: 'duration' }, 'How long a fetched secret is kept. The default is 5m.'] })],
+};
 
-export const OWN_KEYS: PropertyBinding = { key: 'thaw', type: { root, definitions: [] }, optional: true };
+export function ownKeys(targetKeys: Keys): PropertyBinding {
+  return { key: 'thaw', type: { root: keyGroup({ ...KEYS, ...targetKeys }), definitions: [] }, optional: true };
+}

@@ -1,0 +1,57 @@
+import type { Cookie, HttpHandler, HttpResponseInit } from '@azure/functions';
+import { parseSetCookie } from 'set-cookie-parser';
+import type { DirectFunction } from '../../src/runtime/direct-function.ts';
+import { buffered } from '../../src/web/buffered.ts';
+import { fromWebRequest, toWebBody } from '../../src/web/fetch.ts';
+import type { HttpFunction, HttpResponse } from '../../src/web/http.ts';
+import { problem } from '../../src/web/responses.ts';
+import { callOf } from './call.ts';
+
+/** `prefix` is host.json's `routePrefix`, which routes are written without. */
+export function httpHandler(
+  answer: HttpFunction,
+  timeout: number | null,
+  prefix: string,
+  streaming: boolean,
+): HttpHandler {
+  return async (request, context) => {
+    const call = callOf(request, context, timeout);
+    const read = await fromWebRequest(request);
+    read.path = read.path.slice(prefix ? prefix.length + 1 : 0) || '/';
+    return new Promise((resolve, reject) => {
+      answer(call, read, async (response) => {
+        const { body, sent } = streaming ? toWebBody(response.body, call) : { body: undefined, sent: undefined };
+        // The library reads a stream only once it has been returned. Anything else waits for the invocation's end.
+        if (sent) resolve(toInit(response, body));
+        const whole = sent ? undefined : await buffered(response, call);
+        await sent;
+        return whole && toInit(whole);
+      }).then((init) => init && resolve(init), reject);
+    });
+  };
+}
+
+/** A `@Handler`, as a POST of its event that takes the function's key. */
+export function callHandler(run: DirectFunction, timeout: number | null): HttpHandler {
+  return async (request, context) => {
+    const text = await request.text();
+    let event: unknown;
+    try {
+      event = JSON.parse(text || '{}');
+    } catch {
+      return toInit(problem(400, 'The event is malformed: the body must be JSON.'));
+    }
+    const body = JSON.stringify(await run(callOf(event, context, timeout), event)) ?? 'null';
+    return { body, headers: { 'content-type': 'application/json' } };
+  };
+}
+
+/** The library keeps one value a header, so cookies must go apart. It encodes their values, so they go decoded. */
+function toInit(response: HttpResponse, body: unknown = response.body): HttpResponseInit {
+  const { status, headers, cookies = [] } = response;
+  const parsed = parseSetCookie(cookies, { split: false }).map(({ sameSite, ...cookie }) => ({
+    ...cookie,
+    sameSite: sameSite?.toLowerCase().replace(/^./, (letter) => letter.toUpperCase()),
+  }));
+  return { status, headers, cookies: parsed as Cookie[], body: body as HttpResponseInit['body'] };
+}

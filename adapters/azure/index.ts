@@ -1,0 +1,1 @@
+export type { InvocationContext } from '@azure/functions';

@@ -1,0 +1,115 @@
+import type { StoredObject } from '../../src/api/triggers.ts';
+import type { BatchFunction, Delivery } from '../../src/runtime/batches.ts';
+import type { Call } from '../../src/runtime/call.ts';
+import { settle } from '../../src/runtime/definition.ts';
+import type { DirectFunction } from '../../src/runtime/direct-function.ts';
+import type { Message } from '../../src/runtime/messages.ts';
+import { fromWebRequest, toWebBody } from '../../src/web/fetch.ts';
+import type { HttpFunction } from '../../src/web/http.ts';
+
+interface ExecutionContext {
+  waitUntil(work: Promise<unknown>): void;
+}
+
+interface QueueMessage {
+  id: string;
+  body: unknown;
+  attempts: number;
+  ack(): void;
+  retry(): void;
+}
+
+/** Of a queue consumer and a cron trigger. https://developers.cloudflare.com/workers/platform/limits/#duration */
+const WALL_TIME_MS = 15 * 60_000;
+
+function callOf(event: unknown, context: ExecutionContext, wallTime?: number): Call {
+  return { id: crypto.randomUUID(), deadline: wallTime && Date.now() + wallTime, event, context };
+}
+
+/** Answers as soon as there is a response. Its stream, background work and disposal go on under `waitUntil`. */
+export async function onFetch(answer: HttpFunction, request: Request, context: ExecutionContext): Promise<Response> {
+  const trace = request.headers.get('traceparent') ?? request.headers.get('cf-ray') ?? undefined;
+  const call = { ...callOf(request, context), trace, disconnected: () => request.signal };
+  const read = await fromWebRequest(request);
+  return new Promise((resolve, reject) => {
+    const whole = answer(call, read, (response) => {
+      const { body, sent } = toWebBody(response.body, call);
+      const headers = [
+        ...Object.entries(response.headers),
+        ...(response.cookies ?? []).map((cookie) => ['set-cookie', cookie]),
+      ];
+      // Otherwise a body that is already compressed would be compressed again.
+      resolve(new Response(body, { status: response.status, headers, encodeBody: 'manual' } as ResponseInit));
+      return sent;
+    });
+    context.waitUntil(whole.catch(reject));
+  });
+}
+
+export function onCall(run: DirectFunction, event: unknown, context: ExecutionContext): Promise<unknown> {
+  return run(callOf(event, context), event);
+}
+
+/** `schedules` holds the functions of each cron expression. */
+export async function onSchedule(
+  schedules: Map<string, DirectFunction[]>,
+  controller: { cron: string },
+  context: ExecutionContext,
+): Promise<void> {
+  const due = schedules.get(controller.cron);
+  if (!due)
+    throw new Error(
+      `No @Scheduled method has the cron '${controller.cron}'. The Worker has: ${[...schedules.keys()].join('; ')}.`,
+    );
+  await settle(due.map((run) => run(callOf(controller, context, WALL_TIME_MS))));
+}
+
+/** `consumers` holds each queue's function, and whether its messages are R2's notifications. */
+export async function onQueue(
+  consumers: Map<string, [run: BatchFunction, isObjects: boolean]>,
+  batch: { queue: string; messages: readonly QueueMessage[] },
+  context: ExecutionContext,
+): Promise<void> {
+  const [run, isObjects] = consumers.get(batch.queue) ?? [];
+  // Throwing retries the whole batch, where returning would acknowledge it.
+  if (!run)
+    throw new Error(
+      `No method consumes the queue '${batch.queue}'. The Worker takes: ${[...consumers.keys()].join(', ')}.`,
+    );
+
+  const deliveries = batch.messages.map((message): Delivery => {
+    const metadata = { id: message.id, source: batch.queue, attempt: message.attempts, attributes: {}, raw: message };
+    return {
+      id: message.id,
+      open: () => [
+        { ...(isObjects ? { value: storedObject(message.body) } : bodyOf(message.body)), metadata } as Message,
+      ],
+    };
+  });
+  const unfinished = new Set(
+    (await run(callOf(batch, context, WALL_TIME_MS), deliveries)).map(({ delivery }) => delivery),
+  );
+  for (const [index, message] of batch.messages.entries()) {
+    if (unfinished.has(deliveries[index] as Delivery)) message.retry();
+    else message.ack();
+  }
+}
+
+/** A structured body goes through JSON, so that it is checked as it would be on any other platform. */
+function bodyOf(body: unknown): { sent: string | Uint8Array } {
+  if (body instanceof ArrayBuffer || body instanceof Uint8Array) return { sent: new Uint8Array(body) };
+  return { sent: typeof body === 'string' ? body : JSON.stringify(body) };
+}
+
+/** https://developers.cloudflare.com/r2/buckets/event-notifications/#message-format */
+function storedObject(body: unknown): StoredObject {
+  const { action = '', bucket, object } = Object(body);
+  if (typeof object?.key !== 'string')
+    throw new TypeError('The message is not a notification from R2: object.key must be a string.');
+  const kind = /^(PutObject|CopyObject|CompleteMultipartUpload)$/.test(action)
+    ? 'created'
+    : /Delet/.test(action)
+      ? 'removed'
+      : 'other';
+  return JSON.parse(JSON.stringify({ action: kind, bucket, key: object.key, size: object.size, etag: object.eTag }));
+}

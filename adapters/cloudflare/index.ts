@@ -1,0 +1,1 @@
+export { Binding } from '../../src/api/invocation.ts';

@@ -1,0 +1,97 @@
+import { kebabCase } from '../../src/config/names.ts';
+import { type Cron, cronFields } from '../../src/snapshot/cron.ts';
+import type { FunctionDefinition } from '../../src/snapshot/snapshot.ts';
+import { distinctFunctions, importFunctions, type Target } from '../../src/snapshot/target.ts';
+import { declaredBindings, manifestOf } from './manifest.ts';
+
+/** https://developers.cloudflare.com/workers/runtime-apis/rpc/reserved-methods/ */
+const RESERVED =
+  /^(fetch|connect|dup|constructor|alarm|webSocket\w+|queue|scheduled|tail\w*|trace|email|test|env|ctx|then)$/;
+
+/** One Worker for all functions. */
+export const target: Target = {
+  name: 'cloudflare',
+  node: 22,
+  engine: 'workerd',
+  external: ['cloudflare:*'],
+  features: { supervisor: 'cloudflare/supervisor', binding: 'cloudflare/binding' },
+  bindings: declaredBindings,
+  keeps: /^\.(wrangler|dev\.vars.*)$/,
+
+  refusal(definition, earlier) {
+    const { kind, name } = definition;
+    if (kind === 'topic' || kind === 'stream' || kind === 'event') return 'Workers has no such source';
+    if (kind === 'handler') return methodRefusal(camelCase(name), earlier);
+    if (kind === 'schedule') return scheduleRefusal(definition.cron);
+    const rival = kind !== 'http' && earlier.find((other) => 'source' in other && other.source === definition.source);
+    return rival ? `a queue has one consumer, and '${rival.name}' is this one's` : undefined;
+  },
+
+  plan(snapshot, _, project) {
+    const functions = distinctFunctions(snapshot);
+    const crons = functions.flatMap((definition) => (definition.kind === 'schedule' ? cronOf(definition.cron) : []));
+    const queues = functions.flatMap((definition) => ('source' in definition ? definition.source : []));
+    const manifest = manifestOf(kebabCase(snapshot.application), { crons, queues }, project);
+    return {
+      artifacts: [{ folder: '', functions: functions.map(({ name }) => name), entry: () => entry(functions) }],
+      files: { 'wrangler.json': `${JSON.stringify(manifest, null, 2)}\n` },
+    };
+  },
+};
+
+function methodRefusal(method: string, earlier: FunctionDefinition[]): string | undefined {
+  if (RESERVED.test(method)) return `Workers keeps the name '${method}' for itself`;
+  const rival = earlier.find(({ kind, name }) => kind === 'handler' && camelCase(name) === method);
+  return rival && `its RPC method would be '${method}', as that of '${rival.name}' is`;
+}
+
+function scheduleRefusal({ seconds, zone, days, weekdays, either }: Cron): string | undefined {
+  if (seconds.join() !== '0') return 'a cron trigger has no seconds, so that field must be 0';
+  if (zone) return 'a cron trigger is always in UTC';
+  return days && weekdays && !either
+    ? 'a cron trigger fires when the day of the month or of the week fits, and cannot ask for both'
+    : undefined;
+}
+
+/** Sunday is 1. https://developers.cloudflare.com/workers/configuration/cron-triggers/#supported-cron-expressions */
+function cronOf(cron: Cron): string {
+  const { minute, hour, day = '*', month, weekday = '*' } = cronFields(cron, 1);
+  return `${minute} ${hour} ${day} ${month} ${weekday}`;
+}
+
+function entry(functions: FunctionDefinition[]): string {
+  const quote = JSON.stringify;
+  const indexed = functions.map((definition, index) => ({ ...definition, run: `f${index}` }));
+  const schedules = indexed.flatMap((found) =>
+    found.kind === 'schedule' ? { cron: cronOf(found.cron), run: found.run } : [],
+  );
+  const byCron = [...new Set(schedules.map(({ cron }) => cron))].map(
+    (cron) => `[${quote(cron)}, [${schedules.filter((found) => found.cron === cron).map(({ run }) => run)}]]`,
+  );
+  const consumers = indexed.flatMap((found) =>
+    'source' in found ? `[${quote(found.source)}, [${found.run}, ${found.kind === 'object'}]]` : [],
+  );
+  // Nothing may start at global scope, so eager beans start with the first event.
+  const method = (name: string, body: string) =>
+    `async ${quote(name)}(event) { if (isEager()) await warm(); return ${body}; }`;
+
+  const methods = [
+    ...indexed.flatMap(({ kind, run }) => (kind === 'http' ? method('fetch', `onFetch(${run}, event, this.ctx)`) : [])),
+    ...indexed.flatMap(({ kind, name, run }) =>
+      kind === 'handler' ? method(camelCase(name), `onCall(${run}, event, this.ctx)`) : [],
+    ),
+    byCron.length > 0 ? method('scheduled', `onSchedule(new Map([${byCron}]), event, this.ctx)`) : '',
+    consumers.length > 0 ? method('queue', `onQueue(new Map([${consumers}]), event, this.ctx)`) : '',
+    // A Worker must handle some event to be deployed, and an RPC method is none.
+    indexed.some(({ kind }) => kind === 'http') ? '' : 'fetch() { return new Response(null, { status: 404 }); }',
+  ];
+  return `${importFunctions(functions)}
+    import { WorkerEntrypoint } from 'cloudflare:workers';
+    import { isEager, warm } from 'thaw:application';
+    import { onCall, onFetch, onQueue, onSchedule } from 'thaw:lib/adapters/cloudflare/handlers';
+    export default class extends WorkerEntrypoint { ${methods.join('\n')} }`;
+}
+
+function camelCase(name: string): string {
+  return name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
+}

@@ -1,0 +1,31 @@
+import { type BatchFunction, throwIfUnfinished } from '../../src/runtime/batches.ts';
+import type { Call } from '../../src/runtime/call.ts';
+import type { DirectFunction } from '../../src/runtime/direct-function.ts';
+import type { FunctionDefinition } from '../../src/snapshot/snapshot.ts';
+import type { HttpFunction } from '../../src/web/http.ts';
+import { callOf } from '../lambda/call.ts';
+import type { Handler } from '../lambda/direct-handler.ts';
+import { httpHandler } from '../lambda/http-handler.ts';
+
+// Calls a function with no platform before it, for local runs and tests. None of this reaches an artifact.
+
+type Named = Pick<FunctionDefinition, 'name' | 'kind'> & { source?: string };
+
+export const folderOf = (): string => '';
+
+/** A request comes as API Gateway's event, which is the form that `thaw invoke` speaks. */
+export function handlerOf({ functions }: { functions: Map<string, unknown> }, definition: Named): Handler {
+  const run = functions.get(definition.name);
+  if (definition.kind === 'http') return httpHandler(run as HttpFunction);
+  return (event, context) => callWith(run, definition, callOf(event, context));
+}
+
+/** A message trigger gets the call's event as its one message. Text is taken as sent, and anything else as its JSON. */
+export async function callWith(run: unknown, { name, kind, source }: Named, call: Call): Promise<unknown> {
+  const { id, event } = call;
+  if (kind === 'handler' || kind === 'schedule')
+    return (run as DirectFunction)(call, kind === 'handler' ? event : undefined);
+  const metadata = { id, source: source ?? name, attempt: 1, attributes: {}, raw: event };
+  const sent = typeof event === 'string' ? event : JSON.stringify(event);
+  return throwIfUnfinished(await (run as BatchFunction)(call, [{ id, open: () => [{ sent, metadata }] }]));
+}

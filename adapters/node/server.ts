@@ -1,0 +1,63 @@
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import type { Call } from '../../src/runtime/call.ts';
+import type { HttpFunction, HttpRequest, HttpResponse } from '../../src/web/http.ts';
+import { problem } from '../../src/web/responses.ts';
+import { writeBody } from '../../src/web/write-stream.ts';
+import type { Work } from './work.ts';
+
+/** No gateway stands before this server to refuse a body that would fill its memory. */
+const MAX_BODY = 10 * 2 ** 20;
+
+export function httpServer(answer: HttpFunction | undefined, work: Work): Server {
+  return createServer((request, response) => {
+    const call: Call = {
+      id: crypto.randomUUID(),
+      trace: request.headers.traceparent as string | undefined,
+      disconnected: () => disconnection(response),
+      event: request,
+      context: response,
+    };
+    const send = ({ status, headers, cookies, body }: HttpResponse) => {
+      const length =
+        typeof body === 'string' || body instanceof Uint8Array ? { 'content-length': Buffer.byteLength(body) } : {};
+      response.writeHead(status, { ...headers, ...length, ...(cookies?.length ? { 'set-cookie': cookies } : {}) });
+      return writeBody(body, response);
+    };
+
+    work.run(call, async () => {
+      try {
+        const read = await readRequest(request);
+        if (!read) await send(problem(413, "The body is over this server's limit of 10 MB."));
+        else await (answer ? answer(call, read, send) : send(problem(404)));
+      } catch (error) {
+        if (response.headersSent) response.destroy();
+        else await send(problem(500));
+        throw error;
+      }
+    });
+  });
+}
+
+/** Gives `undefined` if the body is too large. */
+async function readRequest(request: IncomingMessage): Promise<HttpRequest | undefined> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  // Read to the end even then, as a client that is still sending would not see the answer.
+  for await (const chunk of request) {
+    size += chunk.length;
+    if (size <= MAX_BODY) chunks.push(chunk);
+  }
+  const [, path = '', query = ''] = /^(?:\w+:\/\/[^/?]*)?([^?]*)\??(.*)$/s.exec(request.url ?? '') ?? [];
+  const headers = request.headers as HttpRequest['headers'];
+  return size > MAX_BODY
+    ? undefined
+    : { method: request.method ?? 'GET', path: path || '/', query, headers, body: Buffer.concat(chunks) };
+}
+
+function disconnection(response: ServerResponse): AbortSignal {
+  const controller = new AbortController();
+  const check = () => response.writableFinished || controller.abort();
+  if (response.closed) check();
+  else response.once('close', check);
+  return controller.signal;
+}

@@ -1,0 +1,42 @@
+import { cronFields } from '../../src/snapshot/cron.ts';
+import type { FunctionDefinition } from '../../src/snapshot/snapshot.ts';
+import { distinctFunctions, importFunctions, type Target } from '../../src/snapshot/target.ts';
+
+/** One process for all functions: a server for containers. */
+export const target: Target = {
+  name: 'node',
+  node: 24,
+  refusal: ({ kind }) =>
+    ['http', 'handler', 'queue', 'schedule'].includes(kind) ? undefined : 'a plain server has no such source',
+  plan(snapshot) {
+    const functions = distinctFunctions(snapshot);
+    return {
+      artifacts: [
+        { folder: '', functions: functions.map(({ name }) => name), entry: ({ closes }) => entry(functions, closes) },
+      ],
+      files: { 'package.json': '{ "type": "module", "main": "index.js" }\n' },
+    };
+  },
+};
+
+function entry(functions: FunctionDefinition[], closes: boolean): string {
+  const schedules = functions.flatMap((definition, index) => {
+    if (definition.kind !== 'schedule') return [];
+    const { second, minute, hour, day = '*', month, weekday = '*' } = cronFields(definition.cron, 0);
+    const options = { timezone: definition.cron.zone ?? 'UTC', domAndDow: !definition.cron.either };
+    return [
+      `[f${index}, ${JSON.stringify([second, minute, hour, day, month, weekday].join(' '))}, ${JSON.stringify(options)}]`,
+    ];
+  });
+  const schedule = schedules.length > 0 ? `schedule: (work) => startSchedules([${schedules}], work),` : '';
+  // Under `thaw invoke` there is a tracer, and one function is called in place of serving.
+  return `${importFunctions(functions)}
+    import { isEager, warm ${closes ? ', close' : ''} } from 'thaw:application';
+    import { startSchedules } from 'thaw:lib/adapters/node/schedules';
+    import { serve } from 'thaw:lib/adapters/node/serve';
+    import { tracer } from 'thaw:lib/src/runtime/trace';
+    export const functions = new Map([${functions.map(({ name }, index) => `[${JSON.stringify(name)}, f${index}]`)}]);
+    if (isEager()) await warm();
+    if (!tracer) serve({ http: functions.get('http'), ${schedule} ${closes ? 'close' : ''} });
+    ${closes ? `else process.once('SIGTERM', () => close().finally(() => process.exit()));` : ''}`;
+}

@@ -1,0 +1,87 @@
+import type { MessageMetadata } from '../api/triggers.ts';
+import type { DataClass } from '../config/instantiate.ts';
+import { brokenConstraints } from '../config/toolkit.ts';
+import type { Payload } from '../snapshot/snapshot.ts';
+import type { Call } from './call.ts';
+import type { Container } from './container.ts';
+import { callMethod, type Loader } from './definition.ts';
+import type { Trigger, TriggerSource } from './direct-function.ts';
+import type { readJson, Violation } from './read-json.ts';
+
+/** A payload as it was sent, or as data if the platform or an envelope has already decoded it. */
+export type Message = { metadata: MessageMetadata } & ({ sent: string | Uint8Array } | { value: unknown });
+
+export type MessageHandler = (call: Call, message: Message) => Promise<unknown>;
+
+type MessageTrigger = Trigger & { payload?: Payload<DataClass>; eventType?: string };
+
+/** `read` is there if the payload has a type to check. */
+export function messageHandler(
+  container: Container,
+  source: TriggerSource<MessageTrigger>,
+  read?: typeof readJson,
+): MessageHandler {
+  let trigger = Array.isArray(source) ? undefined : source;
+
+  function decode(message: Message, { type, constraints }: Payload<DataClass>): unknown {
+    const { toolkit } = container.features;
+    const { kind } = type.root;
+    const violations: Violation[] = [];
+    const given =
+      kind === 'bytes' ? bytesOf(message) : kind === 'string' ? textOf(message) : dataOf(message, kind === 'any');
+    const value = read ? read(given, type, toolkit, violations) : given;
+    if (violations.length === 0)
+      violations.push(...brokenConstraints(value, constraints, toolkit).map((text) => ({ field: '', message: text })));
+    if (violations.length === 0) return value;
+    throw invalid(
+      violations
+        .slice(0, 20)
+        .map(({ field, message: text }) => `${field || 'it'} ${text}`)
+        .join('; '),
+    );
+  }
+
+  return async (_, message) => {
+    trigger ??= await container.load(...(source as [string, Loader<MessageTrigger>]));
+    const { eventType } = trigger;
+    const { type = eventType } = message.metadata.attributes;
+    if (eventType && type !== eventType) {
+      throw new Error(
+        `This function takes '${eventType}' events, but got a '${type}'. Narrow its rule or subscription.`,
+      );
+    }
+    const payload = trigger.payload && decode(message, trigger.payload);
+    const { bean } = await container.obtain(trigger.definition);
+    return callMethod(bean, trigger.method, [payload, message.metadata]);
+  };
+}
+
+function bytesOf(message: Message): Uint8Array {
+  return 'sent' in message && typeof message.sent !== 'string' ? message.sent : Buffer.from(textOf(message));
+}
+
+function textOf(message: Message): string {
+  const body = 'sent' in message ? message.sent : JSON.stringify(message.value);
+  try {
+    return typeof body === 'string' ? body : new TextDecoder('utf-8', { fatal: true }).decode(body);
+  } catch {
+    throw invalid('it is not UTF-8');
+  }
+}
+
+/** With `orText`, what is not JSON is passed as it is. */
+function dataOf(message: Message, orText: boolean): unknown {
+  if ('value' in message) return message.value;
+  const text = textOf(message);
+  try {
+    return JSON.parse(text.startsWith('\uFEFF') ? text.slice(1) : text);
+  } catch {
+    if (orText) return text;
+    // Without the parser's own message, which would quote the payload.
+    throw invalid('it is not JSON');
+  }
+}
+
+function invalid(problem: string): Error {
+  return Object.assign(new Error(`The payload is not valid: ${problem}.`), { name: 'InvalidPayloadError' });
+}

@@ -1,0 +1,45 @@
+import type { Call } from '../runtime/call.ts';
+import { bytesOf, logBrokenStream } from './buffered.ts';
+import type { HttpRequest, HttpResponse } from './http.ts';
+
+// For the platforms that speak in web requests and streams.
+
+type WebRequest = Pick<Request, 'method' | 'url' | 'arrayBuffer'> & { headers: Iterable<[string, string]> };
+
+export async function fromWebRequest(request: WebRequest): Promise<HttpRequest> {
+  const { pathname, search } = new URL(request.url);
+  const body = new Uint8Array(await request.arrayBuffer());
+  return {
+    method: request.method,
+    path: pathname,
+    query: search.slice(1),
+    headers: Object.fromEntries(request.headers),
+    body,
+  };
+}
+
+/** A body as a web `Response` takes it. `sent` resolves once a streamed one has ended, however it did. */
+export function toWebBody(
+  body: HttpResponse['body'],
+  call: Call,
+): { body?: string | Uint8Array | ReadableStream<Uint8Array>; sent?: Promise<void> } {
+  if (typeof body !== 'object' || body instanceof Uint8Array) return { body };
+  const chunks = body[Symbol.asyncIterator]();
+  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
+  const writer = writable.getWriter();
+
+  // Pushed from here, not pulled by the platform, so that the producer runs inside its invocation's scope.
+  async function pump(): Promise<void> {
+    try {
+      for (let next = await chunks.next(); !next.done; next = await chunks.next()) {
+        const isGone = await writer.write(bytesOf(next.value)).catch(() => true);
+        if (isGone) return void (await chunks.return?.());
+      }
+      await writer.close().catch(() => undefined);
+    } catch (error) {
+      logBrokenStream(call, error);
+      await writer.abort(new Error('The stream failed.'));
+    }
+  }
+  return { body: readable, sent: pump() };
+}

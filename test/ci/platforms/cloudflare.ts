@@ -1,0 +1,73 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { LOOPBACK_ONLY } from '../../support/environment.ts';
+import { request, TOOLS } from './support.ts';
+
+Object.assign(process.env, LOOPBACK_ONLY);
+const { Miniflare, convertV4MiniflareOptions } = createRequire(path.join(TOOLS, 'any.js'))('miniflare');
+
+/** Another Worker, which reaches the app by a service binding. */
+const CALLER = `export default { async fetch(request, { APP }) {
+  const { method, event } = await request.json();
+  const call = APP[method](event);
+  // Ending this request cancels the call that it made.
+  const gone = new Promise((resolve) => request.signal.addEventListener('abort', () => resolve(new Response())));
+  return Promise.race([gone, call.then(Response.json, (error) => new Response(error.message, { status: 500 }))]);
+} }`;
+
+/** The artifact in real workerd, with the settings of its own manifest. */
+export async function startCloudflare(project, env, output) {
+  const folder = path.join(project.root, '.thaw/cloudflare');
+  const manifest = JSON.parse(readFileSync(path.join(folder, 'wrangler.json'), 'utf8'));
+  const chunks = readdirSync(folder).filter((file) => path.matchesGlob(file, manifest.rules[0].globs[0]));
+  const common = {
+    unsafeDirectSockets: [{ host: '127.0.0.1' }],
+    compatibilityDate: manifest.compatibility_date,
+    compatibilityFlags: manifest.compatibility_flags,
+  };
+  const app = {
+    name: 'app',
+    modulesRoot: folder,
+    modules: [manifest.main, ...chunks].map((file) => ({ type: 'ESModule', path: path.join(folder, file) })),
+    bindings: { ...manifest.vars, ...env },
+    kvNamespaces: manifest.kv_namespaces?.map(({ binding }) => binding) ?? [],
+    ...common,
+  };
+  const caller = { name: 'caller', modules: true, script: CALLER, serviceBindings: { APP: 'app' }, ...common };
+  const miniflare = new Miniflare(
+    convertV4MiniflareOptions({
+      cf: false,
+      workers: [caller, app],
+      handleStructuredLogs: ({ message }) => output.add(`${message}\n`),
+    }),
+  );
+  const callerUrl = await miniflare.unsafeGetDirectURL('caller');
+  const worker = await miniflare.getWorker('app');
+
+  async function deliver(queue, messages) {
+    if (!manifest.queues.consumers.some((consumer) => consumer.queue === queue))
+      throw new Error(`No consumer: ${queue}`);
+    const batch = messages.map((message) => ({ ...message, timestamp: new Date(), attempts: 1 }));
+    const { outcome, retryBatch, retryMessages, explicitAcks } = await worker.queue(queue, batch);
+    // A message that is not retried counts as acknowledged, unless the invocation failed.
+    if (outcome !== 'ok' || retryBatch.retry) return explicitAcks;
+    return messages.map(({ id }) => id).filter((id) => !retryMessages.some(({ msgId }) => msgId === id));
+  }
+
+  return {
+    // Straight to the Worker: miniflare's own entry would rewrite a response's encoding.
+    url: (await miniflare.unsafeGetDirectURL('app')).origin,
+    async call(name, event, signal) {
+      const method = name.replace(/-(\w)/g, (_, letter) => letter.toUpperCase());
+      const response = await request(callerUrl, { method: 'POST', signal, body: JSON.stringify({ method, event }) });
+      if (response.status !== 200) throw new Error(response.text);
+      return response.json;
+    },
+    tick: () => worker.scheduled({ cron: manifest.triggers.crons[0] }),
+    store: ({ bucket, key, size }) =>
+      deliver('uploads', [{ id: '1', body: { action: 'PutObject', bucket, object: { key, size } } }]),
+    deliver: (name, messages) => deliver(name === 'note' ? 'notes' : 'jobs', messages),
+    stop: () => miniflare.dispose(),
+  };
+}
