@@ -81,6 +81,7 @@ export const target: Target<{ streaming: boolean; functions: Record<string, Func
       if (isEager()) app.hook.appStart(() => warm());
       ${closes ? 'app.hook.appTerminate(() => close());' : ''}`;
     return {
+      machine: 'x64',
       artifacts: [{ folder: '', functions: functions.map(({ name }) => name), entry }],
       files: {
         'host.json': `${JSON.stringify(host, null, 2)}\n`,

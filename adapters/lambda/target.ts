@@ -23,10 +23,11 @@ const WARM_UP = `
   if (isEager() || ['provisioned-concurrency', 'lambda-managed-instances'].includes(process.env.AWS_LAMBDA_INITIALIZATION_TYPE)) await warm();`;
 
 /** One folder a function, each a complete deployment package whose handler is `index.handler`. */
-export const target: Target<{ streaming: boolean }> = {
+export const target: Target<{ streaming: boolean; architecture: 'x86_64' | 'arm64' }> = {
   name: 'lambda',
   node: 24,
   keys: {
+    architecture: [{ kind: 'enum', values: ['x86_64', 'arm64'] }, 'The processor that native modules must be for.'],
     streaming: [{ kind: 'boolean' }, 'Whether the http function streams its responses. Its URL or API must be set to.'],
   },
 
@@ -38,12 +39,13 @@ export const target: Target<{ streaming: boolean }> = {
     return days === 'LW' ? 'EventBridge has no LW' : undefined;
   },
 
-  plan(snapshot, { streaming = false }) {
+  plan(snapshot, { streaming = false, architecture }) {
     const functions = distinctFunctions(snapshot);
     const manifest = Object.fromEntries(
       functions.map((definition) => [definition.name, triggerOf(definition, streaming)]),
     );
     return {
+      machine: architecture === 'arm64' ? 'arm64' : 'x64',
       artifacts: functions.map((definition) => ({
         folder: definition.name,
         functions: [definition.name],

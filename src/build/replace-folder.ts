@@ -1,4 +1,14 @@
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import path from 'node:path';
 
 /** Builds that finish at the same moment take each other's place a few times at most. */
@@ -8,14 +18,19 @@ const ATTEMPTS = 5;
  * Writes the files beside the folder, then swaps them in: it never holds part of one build, or parts of two. Entries
  * whose names match `keeps` are carried over.
  */
-export function replaceFolder(folder: string, files: ReadonlyMap<string, string>, keeps?: RegExp): void {
+export function replaceFolder(
+  folder: string,
+  files: ReadonlyMap<string, string | { source: string }>,
+  keeps?: RegExp,
+): void {
   mkdirSync(path.dirname(folder), { recursive: true });
   const staging = mkdtempSync(path.join(path.dirname(folder), '.staging-'));
   try {
     const next = path.join(staging, 'next');
-    for (const [name, text] of files) {
+    for (const [name, content] of files) {
       mkdirSync(path.dirname(path.join(next, name)), { recursive: true });
-      writeFileSync(path.join(next, name), text);
+      if (typeof content === 'string') writeFileSync(path.join(next, name), content);
+      else copyFileSync(content.source, path.join(next, name));
     }
     for (const name of keeps && existsSync(folder) ? readdirSync(folder).filter((found) => keeps.test(found)) : []) {
       cpSync(path.join(folder, name), path.join(next, name), { recursive: true, verbatimSymlinks: true });

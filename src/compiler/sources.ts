@@ -6,6 +6,8 @@ export interface Sources {
   compilerOptions: Record<string, unknown>;
   /** Every file that the scan depended on. */
   inputs: string[];
+  /** The JavaScript of a file, scanned or not, that has other libraries' decorators, under `emitDecoratorMetadata`. */
+  withMetadata(file: string, text: string): string | undefined;
 }
 
 export interface SourceText {

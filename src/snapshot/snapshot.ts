@@ -26,9 +26,16 @@ export interface Snapshot {
   config: ConfigData;
   /** Set if `thaw.main.lazy-initialization` is false. */
   eager?: true;
+  packaging?: Packaging;
   /** Classes from `thaw.factories` that run before, or without, any bean. */
   environmentPostProcessors: ModuleExport[];
   failureAnalyzers: ModuleExport[];
+}
+
+/** What is set under `thaw.build`. */
+export interface Packaging {
+  assets?: string[];
+  external?: string[];
 }
 
 export interface BeanDefinition {

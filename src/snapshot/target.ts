@@ -24,7 +24,12 @@ export interface Target<Settings = unknown> {
     snapshot: Snapshot,
     settings: Partial<Settings>,
     project: Project,
-  ): { artifacts: ArtifactPlan[]; files?: Record<string, string> };
+  ): {
+    artifacts: ArtifactPlan[];
+    files?: Record<string, string>;
+    /** The processor that native modules must be for, under Linux. Absent if it is the one that builds. */
+    machine?: 'x64' | 'arm64';
+  };
 }
 
 export type Keys = Record<string, [shape: Shape, description?: string]>;

@@ -1,18 +1,23 @@
 import path from 'node:path';
 import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild';
+import type { Packaging } from '../../snapshot/snapshot.ts';
 import type { Target } from '../../snapshot/target.ts';
 import type { Diagnostics } from '../diagnostics.ts';
 import type { ProjectPaths } from '../project-paths.ts';
 import type { Sources } from '../sources.ts';
+import { Cargo } from './carry/cargo.ts';
+import { ARTIFACT } from './carry/data-files.ts';
+import { wholePackages } from './carry/packages.ts';
+import { loadSources } from './load-sources.ts';
 import type { GeneratedModule } from './module-writer.ts';
 import { portableOutputs } from './outputs.ts';
-import { absentPackages, cheapBuiltins, generatedModules, runtimeCopies, scannedSources, VIRTUAL } from './plugins.ts';
+import { absentPackages, cheapBuiltins, generatedModules, runtimeCopies, VIRTUAL } from './plugins.ts';
 
 export const ENTRY = 'thaw:entry';
 
 export interface Bundle {
-  /** By name. All are in one folder, so `__dirname` is the artifact's root in every chunk. */
-  files: Map<string, string>;
+  /** By name: its text, or the file to copy. All chunks are in one folder, the artifact's root. */
+  files: Map<string, string | { source: string }>;
   /** The files that it was made from. */
   inputs: string[];
 }
@@ -25,12 +30,14 @@ export interface BuildEnvironment {
   absent: ReadonlySet<string>;
   /** Absent for what runs at build. */
   target?: Target;
+  packaging?: Packaging & Pick<ReturnType<Target['plan']>, 'machine'>;
 }
 
 /** How the app's code is read, whether for an artifact or to run at build. */
 export function sharedOptions(
   modules: ReadonlyMap<string, GeneratedModule>,
-  { sources, paths, absent, target }: BuildEnvironment,
+  { sources, paths, absent, target, packaging }: BuildEnvironment,
+  cargo?: Cargo,
 ) {
   const isWorkerd = target?.engine === 'workerd';
   return {
@@ -48,9 +55,10 @@ export function sharedOptions(
     plugins: [
       runtimeCopies,
       generatedModules(modules, paths),
-      scannedSources(sources, modules.values(), paths),
+      loadSources(sources, modules.values(), paths, isWorkerd ? undefined : cargo),
       ...(isWorkerd ? [] : [cheapBuiltins(paths)]),
       absentPackages(absent),
+      ...(cargo ? [wholePackages(cargo, { ...target, machine: packaging?.machine })] : []),
     ],
   } satisfies BuildOptions;
 }
@@ -62,10 +70,15 @@ export async function bundle(
   environment: BuildEnvironment,
   diagnostics: Diagnostics,
 ): Promise<Bundle> {
-  const { paths } = environment;
+  const { paths, packaging = {}, target } = environment;
+  const cargo = new Cargo(packaging, paths, diagnostics);
+  if (target?.engine && packaging.assets?.length) {
+    const message = `The target ${target.name} has no files, so it cannot hold thaw.build.assets.`;
+    diagnostics.error('missing-asset', undefined, message, 'Import the data as a module, or list it in a profile.');
+  } else cargo.addAssets();
   try {
     const result = await build({
-      ...sharedOptions(modules, environment),
+      ...sharedOptions(modules, environment, cargo),
       entryPoints: { index: ENTRY },
       outdir,
       write: false,
@@ -75,15 +88,16 @@ export async function bundle(
       minify: true,
       sourcemap: 'external',
       // A Worker has no files, and its modules do not know where they are.
-      define: environment.target?.engine
+      define: target?.engine
         ? { __dirname: '"/"', __filename: '"/index.js"' }
-        : { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
+        : { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename', ...ARTIFACT },
     });
     for (const warning of result.warnings) reportMessage('warning', warning, paths, diagnostics);
     const inputs = Object.keys(result.metafile.inputs).filter((name) => !VIRTUAL.test(name));
+    const code = portableOutputs(result, { ...environment, outdir });
     return {
-      files: portableOutputs(result, { ...environment, outdir }),
-      inputs: inputs.map((name) => path.resolve(paths.root, name)),
+      files: new Map<string, string | { source: string }>([...copiesOf(cargo, code), ...code]),
+      inputs: [...inputs.map((name) => path.resolve(paths.root, name)), ...cargo.files.values(), ...cargo.folders],
     };
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
@@ -91,6 +105,16 @@ export async function bundle(
     for (const message of errors) reportMessage('error', message, paths, diagnostics);
     return { files: new Map(), inputs: [] };
   }
+}
+
+/** A name that the build writes itself cannot also be a data file's. */
+function copiesOf({ files, diagnostics }: Cargo, code: Map<string, string>): [string, { source: string }][] {
+  for (const name of [...files.keys()].filter((found) => code.has(found) || found === 'package.json')) {
+    const message = `The project's ${name} is not in the artifact, which has one of its own.`;
+    diagnostics.warn('missing-asset', undefined, message, 'Import it as a module instead of reading it.');
+    files.delete(name);
+  }
+  return [...files].map(([name, source]) => [name, { source }]);
 }
 
 export function reportMessage(
@@ -108,6 +132,10 @@ export function reportMessage(
     location: isInFile
       ? { file: paths.portable(location.file), line: location.line, column: location.column + 1 }
       : undefined,
-    notes: missing ? ['Install the package, or correct the path.'] : [],
+    notes: missing
+      ? ['Install the package, or correct the path.']
+      : text.includes('".node" files')
+        ? ['List its package in thaw.build.external.']
+        : [],
   });
 }

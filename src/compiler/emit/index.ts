@@ -21,7 +21,8 @@ export async function emit(
   environment: BuildEnvironment,
   diagnostics: Diagnostics,
 ): Promise<Bundle> {
-  const files = new Map([
+  const packaging = { ...snapshot.packaging, machine: plan.machine };
+  const files: Bundle['files'] = new Map([
     ['snapshot.json', `${JSON.stringify(snapshot, null, 2)}\n`],
     ...Object.entries(plan.files ?? {}),
   ]);
@@ -29,7 +30,12 @@ export async function emit(
 
   for (const artifact of plan.artifacts) {
     const modules = generateModules(snapshot, artifact, target.features ?? {}, environment.paths);
-    const made = await bundle(modules, path.join(outdir, artifact.folder), { ...environment, target }, diagnostics);
+    const made = await bundle(
+      modules,
+      path.join(outdir, artifact.folder),
+      { ...environment, target, packaging },
+      diagnostics,
+    );
     for (const [name, text] of made.files) files.set(path.posix.join(artifact.folder, name), text);
     inputs.push(...made.inputs);
   }

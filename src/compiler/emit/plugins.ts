@@ -1,11 +1,9 @@
-import { readFileSync, realpathSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { builtinModules, createRequire } from 'node:module';
 import path from 'node:path';
-import type { Loader, Plugin } from 'esbuild';
-import { groupBy } from '../collections.ts';
+import type { Plugin } from 'esbuild';
 import { type ProjectPaths, THAW_ROOT } from '../project-paths.ts';
-import type { Sources } from '../sources.ts';
-import { exposedName, type GeneratedModule, quote } from './module-writer.ts';
+import { type GeneratedModule, quote } from './module-writer.ts';
 
 /** Matches the names of the modules that these plugins make up, as esbuild reports them. */
 export const VIRTUAL = /^(thaw|builtin|copy|absent):/;
@@ -28,29 +26,6 @@ export function generatedModules(modules: ReadonlyMap<string, GeneratedModule>, 
         contents: modules.get(`thaw:${args.path}`)?.code,
         resolveDir: paths.root,
       }));
-    },
-  };
-}
-
-/** Serves the app's code as the scanner read it: decorators erased, and every bean's class exported. */
-export function scannedSources(sources: Sources, modules: Iterable<GeneratedModule>, paths: ProjectPaths): Plugin {
-  const unexported = groupBy(
-    [...modules].flatMap((module) => module.unexported),
-    ({ module }) => paths.absolute(module),
-  );
-  const byRealPath = new Map([...sources.files.keys()].map((file) => [realpathSync.native(file), file]));
-  return {
-    name: 'scanned-sources',
-    setup(build) {
-      build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: 'file' }, (args) => {
-        const file = byRealPath.get(args.path);
-        if (!file) return undefined;
-        const exports = new Set(unexported.get(file)?.map((found) => `${found.name} as ${exposedName(found)}`));
-        return {
-          contents: sources.files.get(file)?.erased + (exports.size > 0 ? `\n;export { ${[...exports]} };` : ''),
-          loader: path.extname(file).replace(/^\.[cm]?/, '') as Loader,
-        };
-      });
     },
   };
 }

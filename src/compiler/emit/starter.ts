@@ -4,7 +4,7 @@ import type { Diagnostics } from '../diagnostics.ts';
 import type { ClassMetadata } from '../metadata.ts';
 import { relative } from '../project-paths.ts';
 import { type BuildEnvironment, reportMessage } from './bundle.ts';
-import { scannedSources } from './plugins.ts';
+import { loadSources } from './load-sources.ts';
 
 /** `src/a.ts` gives `src/a.js`. */
 export function compiledName(file: string): string {
@@ -39,7 +39,7 @@ export async function compileStarter(
       target: 'node20.19',
       tsconfigRaw: { compilerOptions: sources.compilerOptions },
       plugins: [
-        scannedSources(sources, [{ code: '', unexported }], paths),
+        loadSources(sources, [{ code: '', unexported }], paths),
         relativeImports(new Set(sources.files.keys())),
       ],
     });

@@ -18,6 +18,9 @@ export interface Manifest {
   dependencies?: object;
   optionalDependencies?: object;
   peerDependencies?: object;
+  os?: string[];
+  cpu?: string[];
+  libc?: string[];
 }
 
 /** The app, its dependencies and theirs, nearest first, and then Thaw. Development dependencies are no part of it. */

@@ -101,6 +101,7 @@ export async function resolve(inputs: ResolveInputs, diagnostics: Diagnostics): 
     outcomes: gather(({ resolution }) => resolution.outcomes),
     config,
     eager: own?.main?.lazyInitialization === false || undefined,
+    packaging: own?.build,
     environmentPostProcessors: exportsOf('environmentPostProcessors'),
     failureAnalyzers: exportsOf('failureAnalyzers'),
   };

@@ -11,6 +11,7 @@ import { readDecorator } from './annotations.ts';
 import { classTokens } from './class-tokens.ts';
 import { readClass } from './classes.ts';
 import { ScanContext } from './context.ts';
+import { metadataCompiler } from './decorator-metadata.ts';
 import { applyEdits, type Edit, erasure } from './erase.ts';
 import { composedDecorators, factoryClasses } from './exports.ts';
 import { declaredFields } from './fields.ts';
@@ -65,7 +66,8 @@ export function scan(paths: ProjectPaths, options: ScanOptions, diagnostics: Dia
       factoryClasses(context, files, options.entries),
       composedDecorators(context, publishes ? files : []),
     );
-    const sources = { files: texts, compilerOptions: bundlerOptions, inputs: [...configFiles, ...inputs] };
+    const read = { files: texts, compilerOptions: bundlerOptions, inputs: [...configFiles, ...inputs] };
+    const sources = { ...read, withMetadata: metadataCompiler(read, paths.root) };
     return {
       classes,
       exports,

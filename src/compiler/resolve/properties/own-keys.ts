@@ -61,6 +61,12 @@ const KEYS: Keys = {
     }),
   ],
   snapshot: [keyGroup({ switches: [SWITCH_LIST, 'Keys that add or remove beans, with the values to build for.'] })],
+  build: [
+    keyGroup({
+      assets: [TEXTS, 'Globs of the files to copy into each artifact, where they lie in the project.'],
+      external: [TEXTS, 'The packages to copy whole into an artifact that imports them, in place of bundling them.'],
+    }),
+  ],
   runtime: [keyGroup({ node: [{ kind: 'number' }, 'The major version of Node that the artifact will run on.'] })],
   bindings: [{ kind: 'record', value: { kind: 'any' } }, 'The platform resources that the app has, by name.'],
   secrets: [keyGroup({ ttl: [{ kind: 'duration' }, 'How long a fetched secret is kept. The default is 5m.'] })],

@@ -1,0 +1,132 @@
+import { isBuiltin } from 'node:module';
+import path from 'node:path';
+import type { OnResolveArgs, Plugin } from 'esbuild';
+import { sortedBy } from '../../collections.ts';
+import { findPackage, type Manifest, readManifest } from '../../packages/installed.ts';
+import { isNative, isWanted, type Machine, runsOn } from './binaries.ts';
+import type { Cargo } from './cargo.ts';
+
+interface Whole {
+  name: string;
+  root: string;
+  /** Set if it is native, and something cannot do without it. */
+  needsBinary: boolean;
+}
+
+/** What no package reads at run time. */
+const UNUSED = ['node_modules', '**/*.{d.ts,d.mts,d.cts,map,md}', '**/*.{c,cc,cpp,h,hpp,o}'];
+
+/**
+ * Keeps native packages, and those of `thaw.build.external`, out of the bundle, and carries them whole. What a
+ * package may do without, and is not installed, is left to fail when it is asked for, as it would unbundled.
+ */
+export function wholePackages(
+  cargo: Cargo,
+  target: { machine?: Machine; engine?: string; external?: string[] },
+): Plugin {
+  const { paths, diagnostics, settings } = cargo;
+  const manifestOf = memoized((root) =>
+    readManifest(root, paths.portable(path.join(root, 'package.json')), diagnostics),
+  );
+  const isNativeAt = memoized((root) => isNative(root, manifestOf(root)));
+  const wholes = new Map<string, Whole>();
+
+  function resolve({ path: specifier, importer, resolveDir, kind }: OnResolveArgs) {
+    const name = /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? specifier;
+    if (isBuiltin(specifier) || path.isAbsolute(specifier) || !resolveDir || target.external?.includes(name))
+      return undefined;
+    const owner = /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(importer)?.[0];
+    const { name: ownName, dependencies = {}, optionalDependencies = {} } = owner ? manifestOf(owner) : {};
+    const isOptional =
+      owner &&
+      kind !== 'import-statement' &&
+      name !== ownName &&
+      (!(name in dependencies) || name in optionalDependencies);
+    const root = findPackage(name, resolveDir);
+    if (!root) return isOptional ? { external: true } : undefined;
+    if (!isNativeAt(root) && !settings.external?.includes(name)) return undefined;
+    if (target.engine) {
+      const text = `The package '${name}' is native or external, and this target runs only what can be bundled`;
+      return isOptional ? { external: true } : { errors: [{ text }] };
+    }
+    const known = wholes.get(name);
+    if (known && known.root !== root) {
+      return {
+        errors: [
+          { text: `Two copies of '${name}' are imported, and an artifact has room for one. Install one version` },
+        ],
+      };
+    }
+    wholes.set(name, { name, root, needsBinary: known?.needsBinary || (isNativeAt(root) && !isOptional) });
+    return { external: true };
+  }
+
+  return {
+    name: 'whole-packages',
+    setup(build) {
+      build.onResolve({ filter: /^[^./#][^:]*$/ }, resolve);
+      build.onEnd(() =>
+        install(
+          sortedBy([...wholes.values()], ({ name }) => name),
+          manifestOf,
+          cargo,
+          target.machine,
+        ),
+      );
+    },
+  };
+}
+
+/** Lays the packages and all that they depend on out as npm would, however they are installed here. */
+function install(wholes: Whole[], manifestOf: (root: string) => Manifest, cargo: Cargo, machine?: Machine): void {
+  const placed = new Map(wholes.map(({ name, root }) => [`node_modules/${name}`, root]));
+  const needs = new Map<string, string[]>();
+  for (const [folder, root] of placed) {
+    cargo.add(root, ['**', '**/.*', '**/.*/**'], folder, [...UNUSED, '**/.{git,env}*']);
+    const { dependencies = {}, optionalDependencies = {}, peerDependencies } = manifestOf(root);
+    const own: string[] = [];
+    needs.set(folder, own);
+    for (const name of Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies })) {
+      const found = findPackage(name, root);
+      if (!found && name in dependencies && !(name in optionalDependencies)) {
+        const message = `${folder} depends on '${name}', which is not installed.`;
+        cargo.diagnostics.error('missing-module', undefined, message, 'Install the dependencies again.');
+      }
+      if (!found || !isWanted(manifestOf(found), machine)) continue;
+      const visible = lookUps(folder, name).find((candidate) => placed.has(candidate));
+      const place = !visible
+        ? `node_modules/${name}`
+        : placed.get(visible) === found
+          ? visible
+          : `${folder}/node_modules/${name}`;
+      placed.set(place, found);
+      own.push(place);
+    }
+  }
+
+  for (const { name } of machine ? wholes.filter(({ needsBinary }) => needsBinary) : []) {
+    const folders = new Set([`node_modules/${name}`]);
+    for (const folder of folders) for (const need of needs.get(folder) ?? []) folders.add(need);
+    const files = [...cargo.files].filter(([file]) => [...folders].some((folder) => file.startsWith(`${folder}/`)));
+    if (files.some(([, source]) => !/\.([cm]?js|json)$/.test(source) && runsOn(source, machine as Machine))) continue;
+    cargo.diagnostics.warn(
+      'missing-binary',
+      undefined,
+      `The native package '${name}' has no binary for Linux on ${machine}, so it would not load once deployed.`,
+      `Run \`npm install --os=linux --cpu=${machine} --libc=glibc\`, or install and build on such a machine.`,
+    );
+  }
+}
+
+/** Where Node looks for `name` from a package's folder, nearest first. */
+function lookUps(folder: string, name: string): string[] {
+  const nested = folder.split(/\/(?=node_modules\/)/);
+  return [...nested.keys(), nested.length]
+    .reverse()
+    .map((depth) => [...nested.slice(0, depth), `node_modules/${name}`].join('/'));
+}
+
+function memoized<T>(compute: (key: string) => T): (key: string) => T {
+  const known = new Map<string, T>();
+  return (key) => (known.has(key) ? known : known.set(key, compute(key))).get(key) as T;
+}

@@ -1,0 +1,49 @@
+import { readFileSync, realpathSync } from 'node:fs';
+import path from 'node:path';
+import type { Loader, Plugin } from 'esbuild';
+import { groupBy } from '../collections.ts';
+import type { ProjectPaths } from '../project-paths.ts';
+import type { Sources } from '../sources.ts';
+import type { Cargo } from './carry/cargo.ts';
+import { relocate } from './carry/data-files.ts';
+import { exposedName, type GeneratedModule } from './module-writer.ts';
+
+/**
+ * Serves the app's code as the scanner read it: decorators erased, and every bean's class exported. Any module, scanned
+ * or not, also gets its decorator metadata and, with a `cargo` to put them in, its data files.
+ */
+export function loadSources(
+  sources: Sources,
+  modules: Iterable<GeneratedModule>,
+  paths: ProjectPaths,
+  cargo?: Cargo,
+): Plugin {
+  const unexported = groupBy(
+    [...modules].flatMap((module) => module.unexported),
+    ({ module }) => paths.absolute(module),
+  );
+  const byRealPath = new Map([...sources.files.keys()].map((file) => [realpathSync.native(file), file]));
+  const tsconfig = { compilerOptions: sources.compilerOptions };
+  return {
+    name: 'load-sources',
+    setup(build) {
+      build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: 'file' }, async (args) => {
+        const file = byRealPath.get(args.path) ?? args.path;
+        const scanned = sources.files.get(file)?.erased;
+        const text = scanned ?? readFileSync(file, 'utf8');
+        const compiled = sources.withMetadata(file, text);
+        const loader = (compiled ? 'jsx' : path.extname(file).replace(/^\.[cm]?/, '')) as Loader;
+        const exports = new Set(unexported.get(file)?.map((found) => `${found.name} as ${exposedName(found)}`));
+        const contents = (compiled ?? text) + (exports.size > 0 ? `\n;export { ${[...exports]} };` : '');
+        // If it does not parse, the bundler is about to say where.
+        const relocated = cargo && (await relocate(file, contents, loader, cargo, tsconfig).catch(unlessSyntax));
+        if (relocated) return { contents: relocated, loader: 'js' };
+        return (compiled ?? scanned) === undefined ? undefined : { contents, loader };
+      });
+    },
+  };
+}
+
+function unlessSyntax(error: Error): undefined {
+  if (!('errors' in error)) throw error;
+}
