@@ -19,12 +19,12 @@ const KNOWN: [pattern: RegExp, description: string, action: string][] = [
   [
     /^(ERR_)?MODULE_NOT_FOUND$/,
     'A module that is loaded by a computed name is not in the artifact.',
-    'Import it by a literal name, so that the build can see it.',
+    'Import it by a literal name, so that the build can see it, or list its package in thaw.build.external.',
   ],
   [
     /^ENOENT$/,
-    'A file is missing. An artifact holds only code, and runs from its own folder.',
-    'Import the data as a module.',
+    'A file is missing. An artifact runs from its own folder, and holds only the files that the build saw.',
+    'List it in thaw.build.assets.',
   ],
 ];
 
