@@ -1,0 +1,91 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { unzipSync } from 'fflate';
+import { DeployError, type Log, type Settings } from './framework.ts';
+
+/** Three times what Lambda allows for init, as the machine that deploys may be busy. */
+const SECONDS = 30;
+const LOADED = 'thaw: loaded';
+
+// Only a streaming entry looks at `awslambda` as it loads.
+const probe = (chunks: string[]) => `
+  import { writeSync } from 'node:fs';
+  globalThis.awslambda = { streamifyResponse: (handler) => handler };
+  const { handler } = await import('./index.js');
+  if (typeof handler !== 'function') throw new Error('index.js exports no handler.');
+  for (const chunk of ${JSON.stringify(chunks)}) await import('./' + chunk);
+  writeSync(3, '${LOADED}');
+  process.exit();`;
+
+export interface SmokeTest {
+  name: string;
+  archive: Uint8Array;
+  environment: Settings;
+  /** Whether to load the chunks too. */
+  deep: boolean;
+  /** Whether this machine can load the function's native modules. */
+  isNative: boolean;
+}
+
+/** Unpacks a zip away from the project's node_modules, and loads it in a process that has none of the caller's variables. */
+export function smokeLoad({ name, archive, environment, deep, isNative }: SmokeTest, log: Log): void {
+  const folder = realpathSync(mkdtempSync(path.join(os.tmpdir(), 'thaw-smoke-')));
+  try {
+    const files = Object.entries(unzipSync(archive));
+    for (const [file, content] of files) {
+      mkdirSync(path.dirname(path.join(folder, file)), { recursive: true });
+      writeFileSync(path.join(folder, file), content, { mode: 0o755 });
+    }
+    const names = files.map(([file]) => file);
+    const chunks = deep ? names.filter((file) => /^chunk-[^/]*\.js$/.test(file)) : [];
+    writeFileSync(path.join(folder, 'thaw-smoke.mjs'), probe(chunks));
+    const { output, error } = spawnSync(process.execPath, ['--enable-source-maps', 'thaw-smoke.mjs'], {
+      cwd: folder,
+      env: variablesFor(environment, folder),
+      stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
+      encoding: 'utf8',
+      timeout: SECONDS * 1000,
+      killSignal: 'SIGKILL',
+      maxBuffer: 2 ** 26,
+    });
+    if (output?.[3] === LOADED) return;
+
+    const timedOut = (error as NodeJS.ErrnoException | undefined)?.code === 'ETIMEDOUT';
+    const reason = timedOut
+      ? `It was still loading after ${SECONDS} s.`
+      : output?.[2]?.trim().replaceAll(folder, '.') || error?.message || 'It ended the process as it loaded.';
+    if (!isNative && names.some((file) => file.endsWith('.node'))) {
+      log.warning(`The function '${name}' could not be checked here: its native modules are for another machine.`);
+      log.info(reason);
+      return;
+    }
+    throw new DeployError(
+      `The function '${name}' fails to load, so it was not packaged.\n\n${reason}\n\n` +
+        'Mend that, or if it can load only on Lambda, set custom.thaw.smokeLoad to false.',
+    );
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+function variablesFor(environment: Settings, folder: string): NodeJS.ProcessEnv {
+  // A reference has no value until the stack exists, but a module may insist that its variable is set.
+  const own = Object.entries(environment).map(([key, value]) => [
+    key,
+    typeof value === 'object' ? 'unresolved' : String(value),
+  ]);
+  return {
+    ...Object.fromEntries(own),
+    // It may name a file of a layer.
+    NODE_OPTIONS: '',
+    LAMBDA_TASK_ROOT: folder,
+    // Beats the app's own setting, so that no bean starts.
+    THAW_MAIN_LAZY_INITIALIZATION: 'true',
+    // So that the AWS SDK finds no credentials of whoever deploys.
+    HOME: folder,
+    USERPROFILE: folder,
+    AWS_EC2_METADATA_DISABLED: 'true',
+  };
+}

@@ -1,0 +1,37 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { type Zippable, zipSync } from 'fflate';
+import { DeployError } from './framework.ts';
+
+/** https://docs.aws.amazon.com/lambda/latest/dg/gettingstarted-limits.html */
+const MOST_BYTES = 250 * 1024 * 1024;
+/** More would take Zip64, which fflate does not write. */
+const MOST_FILES = 0xffff;
+const UNIX = 3;
+
+/** Every file under a folder, sorted, with `/` between folders. */
+export function filesIn(folder: string): string[] {
+  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .filter((file) => statSync(path.join(folder, file)).isFile())
+    .map((file) => file.replaceAll(path.sep, '/'))
+    .sort();
+}
+
+/** The bytes depend on the files' names, contents and executable bits alone, so an unchanged function is not redeployed. */
+export function zip(name: string, folder: string): Uint8Array {
+  const files = filesIn(folder).map((file) => ({ file, stats: statSync(path.join(folder, file)) }));
+  const size = files.reduce((sum, { stats }) => sum + stats.size, 0);
+  if (size > MOST_BYTES || files.length > MOST_FILES) {
+    throw new DeployError(
+      `The function '${name}' has ${Math.ceil(size / 2 ** 20)} MB in ${files.length} files. It may have 250 MB in ` +
+        `${MOST_FILES}. See what is in ${folder}, and list less in thaw.build.assets or thaw.build.external.`,
+    );
+  }
+  const entries: Zippable = {};
+  for (const { file, stats } of files) {
+    const mode = stats.mode & 0o100 ? 0o100755 : 0o100644;
+    entries[file] = [readFileSync(path.join(folder, file)), { os: UNIX, attrs: mode * 0x10000 }];
+  }
+  // A zip holds local time, so this is the same in every zone.
+  return zipSync(entries, { mtime: new Date(1980, 0, 2, 12) });
+}
