@@ -14,7 +14,7 @@ export const target: Target = {
   node: 22,
   engine: 'workerd',
   external: ['cloudflare:*'],
-  features: { supervisor: 'cloudflare/supervisor', binding: 'cloudflare/binding' },
+  features: { supervisor: 'cloudflare/supervisor', binding: 'cloudflare/binding', host: 'cloudflare/host' },
   bindings: declaredBindings,
   keeps: /^\.(wrangler|dev\.vars.*)$/,
 

@@ -118,3 +118,20 @@ export function Options(path?: string): MethodDecorator {
 export function ResponseStatus(status: number): MethodDecorator {
   return marker;
 }
+
+/**
+ * Serves the existing app that a `@Bean` method gives, under a path. The app is loaded by the first request that reaches
+ * it, and sees paths without the prefix. A controller's route wins over it.
+ *
+ * @example
+ * ```ts
+ * @Bean()
+ * @Mount('/legacy')
+ * legacy(): Promise<object> {
+ *   return import('./legacy/server.js');
+ * }
+ * ```
+ */
+export function Mount(path: string): MethodDecorator {
+  return marker;
+}

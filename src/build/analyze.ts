@@ -12,8 +12,10 @@ import type { ResolveInputs, TestInputs } from '../compiler/resolve/inputs.ts';
 import { scan } from '../compiler/scan/index.ts';
 import { dataSource } from '../config/sources.ts';
 import type { Target } from '../snapshot/target.ts';
+import { WRAP } from './project.ts';
 import { targetProject } from './target-project.ts';
 import { targetKeys } from './targets.ts';
+import { wrappedFile, wrappedName } from './wrap.ts';
 
 /** A project as far as it can be read without its configuration. */
 export interface Scanned extends BuildEnvironment {
@@ -22,6 +24,8 @@ export interface Scanned extends BuildEnvironment {
   factories: Map<string, string[]>;
   loadExtension: ResolveInputs['loadExtension'];
   diagnostics: Diagnostic[];
+  /** The file of an existing app. */
+  wrapped?: string;
 }
 
 export interface Analysis extends Resolved {
@@ -32,7 +36,8 @@ export interface Analysis extends Resolved {
   inputs: string[];
 }
 
-export function scanProject(paths: ProjectPaths): Scanned {
+export function scanProject(paths: ProjectPaths, given: Record<string, unknown> = {}): Scanned {
+  if (given[WRAP] !== undefined) return scanWrapped(paths, wrappedFile(paths, given[WRAP]));
   const diagnostics = new Diagnostics();
   const packages = new Packages(paths, diagnostics);
   const { classes, exports, sources } = scan(
@@ -53,11 +58,29 @@ export function scanProject(paths: ProjectPaths): Scanned {
   };
 }
 
+/** An existing app has no beans and no starters. Only its tsconfig.json is read, for the bundler. */
+function scanWrapped(paths: ProjectPaths, wrapped: string): Scanned {
+  const diagnostics = new Diagnostics();
+  const packages = new Packages(paths, new Diagnostics());
+  const { sources } = scan(paths, { entries: [], packaged: packages.packaged, publishes: () => false }, diagnostics);
+  const environment = { sources, paths, absent: packages.absent };
+  const load = extensionLoader(environment);
+  return {
+    ...environment,
+    packages,
+    wrapped,
+    classes: [],
+    factories: new Map(),
+    loadExtension: (metadata) => load(metadata.export),
+    diagnostics: diagnostics.all,
+  };
+}
+
 /** Reads the configuration and resolves the app. `properties` are those of the command line. */
 export async function analyze(
   scanned: Scanned,
   target: Target,
-  properties: Record<string, unknown>,
+  { [WRAP]: _, ...properties }: Record<string, unknown>,
   test?: TestInputs,
 ): Promise<Analysis> {
   const { paths, packages, classes, factories, loadExtension, sources } = scanned;
@@ -83,6 +106,7 @@ export async function analyze(
     readPropertySource: (name, module, location) =>
       files.propertySource(packages.resource(name, module).file, location),
     loadExtension,
+    wrapped: scanned.wrapped === undefined ? undefined : { file: scanned.wrapped, name: wrappedName(project) },
     test,
   };
   const resolved = await resolve(inputs, diagnostics);

@@ -8,6 +8,7 @@ import { Freshness } from './freshness.ts';
 import { argumentsOf, type BuildOptions, projectFolder } from './project.ts';
 import { replaceFolder } from './replace-folder.ts';
 import { DEFAULT_TARGET, loadTarget } from './targets.ts';
+import { checkEngine } from './wrap.ts';
 
 export interface BuildResult {
   /** The absolute path of `.thaw/<target>`. */
@@ -69,10 +70,11 @@ async function run({ paths, outdir, freshness, ...job }: Job, given: Record<stri
     import('../compiler/emit/index.ts'),
     import('../compiler/resolve/properties/json-schema.ts'),
   ]);
-  const scanned = scanProject(paths);
+  const scanned = scanProject(paths, given);
   const { snapshot, keys, plan, diagnostics, inputs } = await analyze(scanned, target, given);
   await throwIfFailed(diagnostics, scanned);
   const { files, inputs: bundled } = await emit(snapshot, { target, plan, outdir }, scanned, diagnostics);
+  checkEngine(snapshot, target, bundled, diagnostics);
   await throwIfFailed(diagnostics, scanned);
 
   replaceFolder(outdir, files, target.keeps);

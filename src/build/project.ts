@@ -8,6 +8,8 @@ export interface BuildOptions {
   target?: string;
   /** The active profiles, comma-separated. It is short for the property `thaw.profiles.active`. */
   profile?: string;
+  /** The file of an existing app to build in place of an `@Application`, from the project's folder. */
+  wrap?: string;
   /** Properties that beat the files. They are stored in the artifact, where the environment can still override them. */
   properties?: Record<string, unknown>;
 }
@@ -22,6 +24,13 @@ export function projectFolder({ project = '.' }: BuildOptions): string {
   );
 }
 
-export function argumentsOf({ profile, properties }: BuildOptions): Record<string, unknown> {
-  return { ...(profile !== undefined && { 'thaw.profiles.active': profile }), ...properties };
+/** The argument that holds {@link BuildOptions.wrap}. It is remembered with the others, but is no property of the app. */
+export const WRAP = 'thaw.wrap';
+
+export function argumentsOf({ profile, wrap, properties }: BuildOptions): Record<string, unknown> {
+  return {
+    ...(profile !== undefined && { 'thaw.profiles.active': profile }),
+    ...(wrap !== undefined && { [WRAP]: wrap }),
+    ...properties,
+  };
 }

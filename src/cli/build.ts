@@ -52,8 +52,9 @@ export function reportBuild({ snapshot, outdir, warnings }: BuildResult): void {
   reportWarnings(warnings);
   const distinct = (items: { name: string }[]) => new Set(items.map(({ name }) => name)).size;
   const given = snapshot.config.arguments?.properties.find(([key]) => key.join('.') === 'thaw.profiles.active');
+  const [wrapped] = snapshot.functions.flatMap((found) => (found.kind === 'http' && found.wraps) || []);
   const contents = [
-    count(distinct(snapshot.beans), 'bean'),
+    wrapped ? `wrapping ${wrapped}` : count(distinct(snapshot.beans), 'bean'),
     count(distinct(snapshot.functions), 'function'),
     ...(given ? [`profile ${given[1]}`] : []),
   ];

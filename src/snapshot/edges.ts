@@ -21,7 +21,8 @@ export function allDependencies(bean: BeanDefinition): string[] {
 
 /** The beans whose methods a function calls. */
 export function entryBeans(definition: FunctionDefinition): string[] {
-  return definition.kind === 'http' ? definition.controllers.map(({ bean }) => bean) : [definition.bean];
+  if (definition.kind !== 'http') return [definition.bean];
+  return [...definition.controllers, ...(definition.mounts ?? [])].map(({ bean }) => bean);
 }
 
 export function bindingsOf({ values = [], properties }: BeanDefinition): PropertyBinding[] {

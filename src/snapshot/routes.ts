@@ -4,6 +4,15 @@ import type { Constraint, TypeShape } from './shape.ts';
 export interface RouteTable {
   controllers: ControllerDefinition[];
   tree: RouteNode;
+  /** The longest path first. Each takes whatever is under its path and has no route. */
+  mounts?: MountDefinition[];
+  /** The file of an existing app that takes every request. There are then no controllers. */
+  wraps?: string;
+}
+
+export interface MountDefinition {
+  path: string;
+  bean: string;
 }
 
 export interface ControllerDefinition {

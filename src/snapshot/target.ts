@@ -11,7 +11,7 @@ export interface Target<Settings = unknown> {
   /** The modules that it supplies, which must not be bundled. */
   external?: string[];
   /** The runtime's `Features` that it provides: each is the export of that name from this path under `adapters`. */
-  features?: { supervisor?: string; binding?: string };
+  features?: { supervisor?: string; binding?: string; host?: string };
   /** What its own tools, or their user, keep in the artifact's folder. These survive a build. */
   keeps?: RegExp;
   /** Its keys under `thaw.<name>`, with their descriptions. They are read at build. */

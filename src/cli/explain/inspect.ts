@@ -12,8 +12,8 @@ import { EXIT, log } from '../terminal.ts';
 /** Resolves an app and writes nothing. It goes on past errors, since a failing build is when one most wants to look. */
 export async function inspect(options: ProjectOptions): Promise<Pick<Resolved, 'snapshot' | 'keys'>> {
   const { analyze, scanProject } = await import('../../build/analyze.ts');
-  const scanned = scanProject(new ProjectPaths(projectFolder(options)));
   const given = { ...keptArguments(options), ...argumentsOf(options) };
+  const scanned = scanProject(new ProjectPaths(projectFolder(options)), given);
   const { snapshot, keys, diagnostics } = await analyze(scanned, await loadTarget(options.target), given);
   for (const diagnostic of diagnostics.all) log(`${formatDiagnostic(diagnostic)}\n`);
   if (diagnostics.all.some(({ severity }) => severity === 'error')) process.exitCode = EXIT.failure;

@@ -5,6 +5,7 @@ import type { Contents } from './contents.ts';
 import { APPLICATION, type ModuleSet } from './module-set.ts';
 import { type ModuleWriter, quote } from './module-writer.ts';
 import type { Uses } from './uses.ts';
+import { withMounts, writeMount, writeWrapped } from './wrap-modules.ts';
 
 const BINDERS: Record<RouteArgument['from'], [module: string, name: string]> = {
   path: ['web/bind-url', 'bindPath'],
@@ -28,7 +29,10 @@ export function writeFunction(name: string, set: ModuleSet, uses: Uses): void {
 export function entrySpecifiers({ functions, variant }: Contents, set: ModuleSet): string[] {
   return functions.flatMap((definition) =>
     definition.kind === 'http'
-      ? definition.controllers.map((controller) => writeController(controller, variant, set))
+      ? [
+          ...definition.controllers.map((controller) => writeController(controller, variant, set)),
+          ...(definition.mounts ?? []).map(({ bean }) => writeMount(bean, variant, set)),
+        ]
       : writeTrigger(definition, variant, set),
   );
 }
@@ -46,7 +50,10 @@ function functionIn(
   }
   const scoped = (run: string) =>
     uses.invocationScope ? `${writer.runtime('runtime/invocation-scope', 'scoped')}(${run})` : run;
-  if (definition.kind === 'http') return scoped(httpFunction(definition, variant, set, writer));
+  if (definition.kind === 'http') {
+    if (definition.wraps) return writer.import(writeWrapped(definition.wraps, set));
+    return scoped(withMounts(httpFunction(definition, variant, set, writer), definition, variant, set, writer));
+  }
 
   const specifier = writeTrigger(definition, variant, set);
   const args = [

@@ -51,7 +51,7 @@ export function generateModules(
   testOverrides?: Source[],
 ): Map<string, GeneratedModule> {
   const isTest = testOverrides !== undefined;
-  const set = new ModuleSet(contentsOf(snapshot, plan.functions, isTest), paths);
+  const set = new ModuleSet(contentsOf(snapshot, plan.functions, isTest), paths, platform);
   const hasAutomatic = set.variants.some(({ beans }) => [...beans.values()].some(({ automatic }) => automatic));
   const relevant = {
     ...snapshot,

@@ -1,3 +1,4 @@
+import type { Target } from '../../snapshot/target.ts';
 import type { ProjectPaths } from '../project-paths.ts';
 import { beanSpecifiers, type Contents } from './contents.ts';
 import { type GeneratedModule, ModuleWriter, quote } from './module-writer.ts';
@@ -9,9 +10,11 @@ export class ModuleSet {
   readonly modules = new Map<string, GeneratedModule>();
   readonly variants: Contents[];
   readonly bean: (name: string, variant: number) => string;
+  readonly platform: NonNullable<Target['features']>;
   readonly #paths: ProjectPaths;
 
-  constructor(variants: Contents[], paths: ProjectPaths) {
+  constructor(variants: Contents[], paths: ProjectPaths, platform: NonNullable<Target['features']>) {
+    this.platform = platform;
     this.variants = variants;
     this.bean = beanSpecifiers(variants);
     this.#paths = paths;

@@ -43,8 +43,15 @@ export class ModuleWriter {
 
   class(reference: ModuleExport): string {
     if (reference.unexported) this.#unexported.push(reference);
-    const file = relative(this.#paths.root, this.#paths.absolute(reference.module));
-    return this.import(`./${file}`, reference.unexported ? exposedName(reference) : reference.name);
+    return this.import(
+      this.specifier(reference.module),
+      reference.unexported ? exposedName(reference) : reference.name,
+    );
+  }
+
+  /** What a generated module imports one of the app's files by. */
+  specifier(module: string): string {
+    return `./${relative(this.#paths.root, this.#paths.absolute(module))}`;
   }
 
   /** Snapshot data as a literal, with the class itself wherever it names one, and without what is only for people. */

@@ -37,7 +37,7 @@ type OwnSettings = { main?: { lazyInitialization?: boolean } } & Record<string, 
 /** Works out an app from its metadata, for every combination of its switches. */
 export async function resolve(inputs: ResolveInputs, diagnostics: Diagnostics): Promise<Resolved> {
   const catalog = new Catalog(inputs.classes, inputs.factories);
-  const roots = inputs.test?.roots ?? [findApplication(catalog, diagnostics)];
+  const roots = inputs.test?.roots ?? (inputs.wrapped ? [] : [findApplication(catalog, diagnostics)]);
   const prefixes = catalog.all.flatMap((metadata) =>
     annotations(metadata, 'SecretPrefix').flatMap((found) => nameOf(found) ?? []),
   );
@@ -86,7 +86,7 @@ export async function resolve(inputs: ResolveInputs, diagnostics: Diagnostics): 
   const exportsOf = (key: string) => catalog.listed(key).map((metadata) => metadata.export);
   const snapshot: Snapshot = {
     version: SNAPSHOT_VERSION,
-    application: (roots[0] as ClassMetadata).name,
+    application: inputs.wrapped?.name ?? (roots[0] as ClassMetadata).name,
     switches,
     beans: sortedBy(
       gather(({ beans }) => beans),

@@ -22,6 +22,8 @@ export interface ResolveInputs {
   readPropertySource(name: string, module: string, location: Location): Layer[] | undefined;
   /** Loads a class that runs at build. */
   loadExtension(metadata: ClassMetadata): Promise<new () => unknown>;
+  /** Set if the app is an existing one, which has no classes. */
+  wrapped?: { file: string; name: string };
   test?: TestInputs;
 }
 

@@ -3,6 +3,7 @@ import { nameOf } from '../constants.ts';
 import { type Diagnostics, formatLocation } from '../diagnostics.ts';
 import { annotation, annotations, type MethodMetadata } from '../metadata.ts';
 import type { Bean } from './bean.ts';
+import { findMounts } from './mounts.ts';
 import { routeArguments } from './route-arguments.ts';
 import { joinPaths, pathProblem, segmentsOf, variablesOf } from './route-paths.ts';
 
@@ -49,6 +50,8 @@ export function findRoutes(beans: Bean[], diagnostics: Diagnostics): RouteTable 
     }
     if (routes.length > 0) controllers.push({ bean: bean.name, routes });
   }
+  const mounts = findMounts(beans, diagnostics);
+  if (mounts.length > 0) return { controllers, tree, mounts };
   return controllers.length > 0 ? { controllers, tree } : undefined;
 }
 

@@ -19,7 +19,7 @@ type Place = 'class' | 'method' | 'parameter' | 'field';
 const PLACES: [names: RegExp, places: Place[]][] = [
   [/^(Conditional.*|Profile|Primary|Order|Scope|Eager|DependsOn|ConfigurationProperties)$/, ['class', 'method']],
   [
-    /^(Bean|PostConstruct|PreDestroy|EventListener|Handler|On[A-Z]\w+|Scheduled|Get|Post|Put|Patch|Delete|Head|Options|ResponseStatus)$/,
+    /^(Bean|Mount|PostConstruct|PreDestroy|EventListener|Handler|On[A-Z]\w+|Scheduled|Get|Post|Put|Patch|Delete|Head|Options|ResponseStatus)$/,
     ['method'],
   ],
   [/^(Param|Query|Header|Body|Binding)$/, ['parameter']],

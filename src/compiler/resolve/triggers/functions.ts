@@ -16,7 +16,9 @@ const VALID_NAME = /^[A-Za-z\d][\w-]{0,63}$/;
 /** All routes form the function `http`, and each trigger is one more. */
 export function findFunctions(beans: Bean[], resolution: Resolution): FunctionDefinition[] {
   const { diagnostics, inputs } = resolution;
-  const routes = findRoutes(beans, diagnostics);
+  const routes = inputs.wrapped
+    ? { controllers: [], tree: {}, wraps: inputs.wrapped.file }
+    : findRoutes(beans, diagnostics);
   const functions: FunctionDefinition[] = routes ? [{ kind: 'http', name: HTTP, ...routes }] : [];
   // In lower case, because two folders that differ only by case are one on macOS and Windows.
   const owners = new Map(routes ? [[HTTP, 'the function that serves the routes']] : []);

@@ -1,0 +1,56 @@
+import type { Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import type { Call } from '../../src/runtime/call.ts';
+import type { Host } from '../../src/wrap/host.ts';
+import { fromWebResponse, toWebRequest } from '../../src/wrap/messages.ts';
+
+// workerd has no HTTP parser to give a connection to. Its servers listen on ports that exist only inside the Worker.
+// https://developers.cloudflare.com/workers/runtime-apis/nodejs/http/
+
+interface Modules {
+  'cloudflare:node': { handleAsNodeRequest(port: number, request: Request, ...rest: unknown[]): Promise<Response> };
+  'cloudflare:workers': { env: unknown };
+}
+
+/** Not an import, which would keep `thaw/cloudflare` from loading in a test or in a build for another target. */
+const builtin = <Name extends keyof Modules>(name: Name) => process.getBuiltinModule(name) as Modules[Name];
+
+const fetchArguments = ({ context }: Call) => [builtin('cloudflare:workers').env, context];
+
+let listen: Server['listen'] | undefined;
+/** The app that began to start last. A module that is imported does not inherit its importer's async context. */
+let starting: (server: Server) => void;
+
+export const host: Host = {
+  fetchArguments,
+
+  capture(start, onListen) {
+    starting = onListen;
+    listen ??= intercept();
+    return start();
+  },
+
+  serve(server) {
+    if (!server.listening) Reflect.apply(listen ?? server.listen, server, [0]);
+    const { port } = server.address() as AddressInfo;
+    const { handleAsNodeRequest } = builtin('cloudflare:node');
+    return async (call, request, done) =>
+      fromWebResponse(await handleAsNodeRequest(port, toWebRequest(call, request, done), ...fetchArguments(call)));
+  },
+};
+
+/** Gives the `listen` that it replaces. */
+function intercept(): Server['listen'] {
+  const { prototype } = process.getBuiltinModule('node:http').Server;
+  const original = prototype.listen;
+  const { Request, Response } = globalThis;
+  prototype.listen = function (this: Server, ...args: unknown[]) {
+    // Hono's Node server swaps these for its own, which workerd does not take from a handler.
+    Object.defineProperties(globalThis, { Request: { value: Request }, Response: { value: Response } });
+    // Any free port: two mounted apps may ask for the same one.
+    Reflect.apply(original, this, [0, ...args.filter((argument) => typeof argument === 'function')]);
+    starting(this);
+    return this;
+  };
+  return original;
+}

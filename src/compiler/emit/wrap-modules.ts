@@ -1,0 +1,46 @@
+import type { RouteTable } from '../../snapshot/routes.ts';
+import { APPLICATION, type ModuleSet } from './module-set.ts';
+import { type ModuleWriter, quote } from './module-writer.ts';
+
+/** Writes the module whose default export is the function `http` of a wrapped file. */
+export function writeWrapped(file: string, set: ModuleSet): string {
+  return set.write('thaw:wrapped', (writer) => {
+    const { supervisor } = set.platform;
+    const args = [
+      quote(file),
+      `() => import(${quote(writer.specifier(file))})`,
+      hostOf(set, writer),
+      ...(supervisor ? [writer.import(`thaw:lib/adapters/${supervisor}`, 'supervisor')] : []),
+    ];
+    return `export default await ${writer.runtime('wrap/wrapped', 'wrapFile')}(${args});`;
+  });
+}
+
+/** Writes the definition that starts a mounted app. It heads a chunk, so the entry holds none of the wrapping code. */
+export function writeMount(bean: string, variant: number, set: ModuleSet): string {
+  return set.write(`thaw:mount/${bean}`, (writer) => {
+    const mounted = writer.runtime('wrap/mounted', 'mounted');
+    return `export default ${mounted}(...${set.loader(bean, variant)}, ${hostOf(set, writer)});`;
+  });
+}
+
+/** `routes` is the expression for the controllers' function. */
+export function withMounts(
+  routes: string,
+  { mounts, tree }: RouteTable,
+  variant: number,
+  set: ModuleSet,
+  writer: ModuleWriter,
+): string {
+  if (!mounts) return routes;
+  const entries = mounts.map(
+    ({ path, bean }) =>
+      `[${quote(path.split('/').filter(Boolean))}, ${set.loader(bean, variant, writeMount(bean, variant, set))}]`,
+  );
+  const args = [writer.import(APPLICATION, 'container'), routes, writer.json(tree), `[${entries}]`];
+  return `${writer.runtime('web/mounts', 'withMounts')}(${args})`;
+}
+
+function hostOf({ platform }: ModuleSet, writer: ModuleWriter): string {
+  return writer.import(`thaw:lib/${platform.host ? `adapters/${platform.host}` : 'src/wrap/node-host'}`, 'host');
+}

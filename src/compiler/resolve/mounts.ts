@@ -1,0 +1,39 @@
+import type { MountDefinition } from '../../snapshot/routes.ts';
+import { nameOf } from '../constants.ts';
+import type { Diagnostics } from '../diagnostics.ts';
+import { annotation, annotations } from '../metadata.ts';
+import type { Bean } from './bean.ts';
+import { joinPaths, segmentsOf } from './route-paths.ts';
+
+/** The apps that `@Mount` puts beside the routes, the longest path first. */
+export function findMounts(beans: Bean[], diagnostics: Diagnostics): MountDefinition[] {
+  const owners = new Map<string, Bean>();
+  for (const bean of beans) {
+    for (const found of annotations(bean.declaration, 'Mount')) {
+      const path = joinPaths(nameOf(found));
+      const rival = owners.get(path);
+      const report = (code: string, message: string, remedy: string) =>
+        diagnostics.error(code, found.location, message, remedy);
+      if (/[{}?#*]|\/:/.test(path))
+        report('invalid-route', `The path '${path}' is not a plain prefix.`, "Write it like '/legacy'.");
+      else if (bean.scope !== 'singleton')
+        report('invalid-bean', `${bean.label} is mounted, so it must be a singleton.`, 'Remove its @Scope.');
+      else if (rival)
+        report(
+          'duplicate-route',
+          `${bean.label} is mounted at ${path}, and so is ${rival.label}.`,
+          'Move one of them.',
+        );
+      else owners.set(path, bean);
+    }
+    for (const method of bean.methods) {
+      const stray = !annotation(method, 'Bean') && annotation(method, 'Mount');
+      if (!stray) continue;
+      const message = `@Mount takes a bean, and ${method.name}() does not declare one.`;
+      diagnostics.error('misplaced-decorator', stray.location, message, 'Add @Bean().');
+    }
+  }
+  return [...owners]
+    .map(([path, { name }]) => ({ path, bean: name }))
+    .sort((a, b) => segmentsOf(b.path).length - segmentsOf(a.path).length);
+}

@@ -1,0 +1,60 @@
+import type { Server } from 'node:http';
+import { recognize } from './apps.ts';
+import type { Host, Responder } from './host.ts';
+
+/** How long a request waits for an app that has exported nothing to call `listen()`. */
+const LISTEN_WAIT_MS = 20_000;
+const POLL_MS = 5;
+
+/** Loads an app and makes it ready. It remembers a server that listens, as a module runs only once. */
+export class Starter {
+  readonly #name: string;
+  readonly #host: Host;
+  #server: Server | undefined;
+
+  /** `name` is what errors call the app. */
+  constructor(name: string, host: Host) {
+    this.#name = name;
+    this.#host = host;
+  }
+
+  /** Runs some of the app's own start-up. */
+  run<T>(code: () => T): T {
+    return this.#host.capture(code, (server) => {
+      this.#server ??= server;
+    });
+  }
+
+  /** `loaded` is an app, a function that makes one, or a module. What it exports beats a server that merely listens. */
+  async start(loaded: unknown): Promise<Responder> {
+    const found = await this.#find(loaded, true);
+    return found ? this.run(found) : this.#host.serve(await this.#listening());
+  }
+
+  async #find(loaded: unknown, mayCall: boolean): Promise<ReturnType<typeof recognize>> {
+    // A CommonJS module's exports are its default, and those of one compiled from ESM have a default of their own.
+    const exportsOf = (module: unknown): unknown[] => ['default', 'app', 'server'].map((name) => Object(module)[name]);
+    const own = recognize(loaded, this.#host);
+    if (own) return own;
+    const candidates = [loaded, ...exportsOf(loaded), ...exportsOf(Object(loaded).default)];
+    for (const candidate of candidates) {
+      const found = recognize(candidate instanceof Promise ? await candidate : candidate, this.#host);
+      if (found) return found;
+    }
+    const factory = candidates.find((candidate) => typeof candidate === 'function');
+    return mayCall && factory && !this.#server ? this.#find(await this.run(() => factory()), false) : undefined;
+  }
+
+  /** It polls, since on Workers a request must not wait on a promise that another's work settles. */
+  async #listening(): Promise<Server> {
+    for (const end = Date.now() + LISTEN_WAIT_MS; !this.#server; ) {
+      if (Date.now() > end) {
+        throw new Error(
+          `${this.#name} gave no app, and has not called listen() after ${LISTEN_WAIT_MS / 1000} s. Export the app as default, app or server. A listen() under \`require.main === module\` does not run.`,
+        );
+      }
+      await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    }
+    return this.#server;
+  }
+}

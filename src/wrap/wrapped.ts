@@ -1,0 +1,46 @@
+import type { Supervisor } from '../runtime/features.ts';
+import { once } from '../runtime/startup.ts';
+import type { HttpFunction } from '../web/http.ts';
+import { appFunction } from './app-function.ts';
+import type { App } from './apps.ts';
+import type { Host } from './host.ts';
+import { Starter } from './start.ts';
+
+/** Lambda's init has 10 s. An app that needs longer goes on starting during its first request. */
+const INIT_WAIT_MS = 5000;
+
+/** For `wrap(app)`. The app starts on the first request, and again on the next if that fails. */
+export function wrapApp(app: App, host: Host, supervisor?: Supervisor): HttpFunction {
+  if (Object(app) !== app)
+    throw new TypeError(`wrap() takes an app, or a function that makes one, and was given ${String(app)}.`);
+  const starter = new Starter('What wrap() was given', host);
+  return appFunction(once(async () => starter.start(await app), supervisor));
+}
+
+/** For `--wrap`. The file runs while the platform starts, as it would under `node`. */
+export async function wrapFile(
+  file: string,
+  load: () => Promise<unknown>,
+  host: Host,
+  supervisor?: Supervisor,
+): Promise<HttpFunction> {
+  const starter = new Starter(file, host);
+  const loaded = await starter.run(load);
+  const ready = once(() => starter.start(loaded), supervisor);
+  // Where starts are supervised there are no timers yet. Elsewhere, a start that is frozen half-way may time out.
+  if (!supervisor) {
+    await new Promise<void>((resolve) => {
+      const timer = setTimeout(resolve, INIT_WAIT_MS);
+      // The first request tries again, and reports a failure.
+      const stop = () => resolve(clearTimeout(timer));
+      ready().then(stop, stop);
+    });
+  }
+  return appFunction(ready);
+}
+
+/** An option of another library, or a mistyped one, would otherwise do nothing without a word. */
+export function rejectOptions(unknown: object, known: string): void {
+  const [name] = Object.keys(unknown);
+  if (name) throw new TypeError(`wrap() has no option '${name}'. It takes: ${known}.`);
+}

@@ -1,0 +1,162 @@
+import { readdirSync } from 'node:fs';
+import path from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import * as fc from 'fast-check';
+import { afterAll, beforeAll, describe, expect, onTestFailed, test, vi } from 'vitest';
+import { Project, ROOT, readTree, run } from '../support/project.ts';
+import { PLATFORMS } from './platforms/index.ts';
+import { launch, listen, Output, send, whole } from './platforms/support.ts';
+
+const FRAMEWORKS = path.join(import.meta.dirname, 'frameworks');
+const USUAL = ['Lambda, HTTP API with a stage', 'Azure, with Storage queues and Event Hubs', 'Cloudflare'];
+// It passes on only the last value of a repeated key.
+const EVERY = Object.keys(PLATFORMS).filter((name) => name !== 'Lambda, load balancer');
+const NOT_WORKERS = USUAL.slice(0, 2);
+
+/** `file` is wrapped, and `real` runs on a port. Whatever the app, an adapter sees a server or a fetch handler. */
+const APPS = {
+  'Express 4, exported from CommonJS': { file: 'express4.cjs', on: USUAL },
+  'Express 5, listening in ESM': { file: 'express5.mjs', on: EVERY },
+  Koa: { file: 'koa.mjs', on: USUAL },
+  Fastify: { file: 'fastify.cjs', on: NOT_WORKERS },
+  'NestJS on Express': { file: 'nest-express.ts', real: 'nest-express.js', on: USUAL },
+  'NestJS on Fastify': { file: 'nest-fastify.ts', real: 'nest-fastify.js', on: NOT_WORKERS },
+  'Hono, exported as a fetch handler': { file: 'hono-app.mjs', real: 'hono.mjs', on: EVERY },
+  'Hono, listening': { file: 'hono.mjs', on: USUAL },
+  'a (req, res) listener': { file: 'listener.cjs', on: USUAL },
+};
+
+const post = (url, type, body, headers = {}) => ({
+  url,
+  method: 'POST',
+  body,
+  headers: { 'content-type': type, ...headers },
+});
+const BYTES = Buffer.from(Array.from({ length: 200_000 }, (_, index) => (index * 7) % 256));
+const FORM = Buffer.concat([
+  Buffer.from('--b\r\nContent-Disposition: form-data; name="title"\r\n\r\nGrüße\r\n'),
+  Buffer.from('--b\r\nContent-Disposition: form-data; name="file"; filename="a.bin"\r\n\r\n'),
+  BYTES.subarray(0, 3000),
+  Buffer.from('\r\n--b--\r\n'),
+]);
+
+/** Where `status` is given, the real server must answer so: two broken apps would agree too. */
+const FIXED = [
+  { url: '/echo/a?x=%3D%2C%25&y=a+b%2B&k=1&k=2,3&twice=%2525', status: 200 },
+  { url: '/echo/a%20b/c%2Fd', headers: { cookie: 'a=1; b=x%20y', 'x-note': 'one, two' }, status: 200 },
+  { url: '/echo/slash/' },
+  { url: '/echo/a', method: 'HEAD', status: 200 },
+  { url: '/cookies', status: 200 },
+  { url: '/gzip', headers: { 'accept-encoding': 'gzip' }, status: 200 },
+  { url: '/stream', status: 200 },
+  { url: '/error', status: 500 },
+  { url: '/nowhere', status: 404 },
+  ...[200, 204, 302, 304, 418].map((status) => ({ url: `/status/${status}`, status })),
+  post('/json', 'application/json', '{"text":"世界"}'),
+  post('/json', 'application/json', '{"broken'),
+  post('/json', 'application/json', gzipSync('{"packed":true}'), { 'content-encoding': 'gzip' }),
+  post('/raw', 'image/png', BYTES),
+  post('/raw', 'image/png', BYTES.subarray(0, 999), { 'transfer-encoding': 'chunked' }),
+  post('/form', 'multipart/form-data; boundary=b', FORM),
+];
+
+const text = fc.string({ unit: 'grapheme', minLength: 1, maxLength: 6 }).map(encodeURIComponent);
+const RANDOM = await fc.sample(
+  fc.oneof(
+    fc.record({
+      method: fc.constantFrom('GET', 'PUT', 'PATCH', 'DELETE'),
+      url: fc
+        .tuple(text, fc.array(fc.tuple(fc.constantFrom('a', 'b', 'c%20d'), text), { minLength: 1, maxLength: 4 }))
+        // Sorted by key, since a REST API does not keep the order between keys.
+        .map(
+          ([segment, pairs]) =>
+            `/echo/s${segment}?${pairs
+              .map((pair) => pair.join('='))
+              .sort()
+              .join('&')}`,
+        ),
+      headers: fc.record({ cookie: text.map((value) => `id=${value}; other=1`), 'x-note': text }),
+    }),
+    fc.uint8Array({ minLength: 1, maxLength: 2000 }).map((bytes) => post('/raw', 'image/png', Buffer.from(bytes))),
+    fc
+      .dictionary(text, fc.string({ unit: 'grapheme' }))
+      .map((value) => post('/json', 'application/json', JSON.stringify(value))),
+  ),
+  { seed: 6, numRuns: 25 },
+);
+
+/** All of an answer but what belongs to its connection, its framing or its hour. */
+async function answerOf(origin, { url, status: _, ...options }) {
+  const response = await send(origin + url, options);
+  const bytes = await whole(response);
+  const { 'set-cookie': cookies = [], ...headers } = response.headers;
+  for (const name of ['date', 'connection', 'keep-alive', 'transfer-encoding', 'content-length']) delete headers[name];
+  const body = headers['content-encoding'] === 'gzip' ? gunzipSync(bytes) : bytes;
+  return { url, status: response.statusCode, headers, cookies, body: body.toString('latin1') };
+}
+
+let project: Project;
+beforeAll(() => {
+  const sources = Object.entries(readTree(path.join(FRAMEWORKS, 'apps')));
+  const compilerOptions = {
+    module: 'nodenext',
+    target: 'es2023',
+    experimentalDecorators: true,
+    emitDecoratorMetadata: true,
+    noCheck: true,
+    rootDir: '.',
+    outDir: 'real',
+    allowJs: true,
+  };
+  project = new Project({
+    'src/app.ts': null,
+    'package.json': '{ "type": "module" }',
+    'tsconfig.json': JSON.stringify({ compilerOptions, include: ['*'] }),
+    ...Object.fromEntries(sources.map(([name, source]) => [name, Buffer.from(source)])),
+  }).link('@azure/functions');
+  const modules = path.join(FRAMEWORKS, 'node_modules');
+  for (const name of readdirSync(modules)) project.link(name, path.join(modules, name));
+  expect(
+    run(process.execPath, [path.join(ROOT, 'node_modules/typescript/bin/tsc')], { cwd: project.root }).stdout,
+  ).toBe('');
+});
+
+describe.each(Object.entries(APPS))('%s', (_, { file, real = file, on }) => {
+  const requests = [...FIXED, ...RANDOM];
+  const expected = [];
+  let server;
+  let lastBuild;
+
+  beforeAll(async () => {
+    const { url, close } = await listen(() => undefined);
+    close();
+    server = launch([path.join(project.root, 'real', real)], { PORT: new URL(url).port }, new Output());
+    await vi.waitFor(() => answerOf(url, { url: '/' }), 60_000);
+    for (const sent of requests) expected.push(await answerOf(url, sent));
+    expect(expected).toMatchObject(requests.map(({ url, status }) => ({ url, ...(status && { status }) })));
+  });
+  afterAll(() => server?.stop());
+
+  test.each(on)('answers as on a real port: %s', async (name) => {
+    const platform = PLATFORMS[name];
+    const options = { wrap: file, target: platform.target, properties: platform.properties };
+    if (lastBuild !== JSON.stringify(options)) await project.build(options);
+    lastBuild = JSON.stringify(options);
+    const output = new Output();
+    onTestFailed(() => console.log(output.text.slice(0, 2000)));
+    const app = await platform.start(project, {}, output, platform);
+    try {
+      for (const [index, sent] of requests.entries()) expect(await answerOf(app.url, sent)).toEqual(expected[index]);
+    } finally {
+      await app.stop();
+    }
+  });
+
+  if (!on.includes('Cloudflare')) {
+    test('is refused for Workers at build', async () => {
+      expect(await project.errors({ wrap: file, target: 'cloudflare' })).toMatchObject([
+        { code: 'unsupported-app', text: expect.stringMatching(/fastify.*\n.*lambda, azure or node/) },
+      ]);
+    });
+  }
+});
