@@ -43,10 +43,12 @@ export const host: Host = {
 function intercept(): Server['listen'] {
   const { prototype } = process.getBuiltinModule('node:http').Server;
   const original = prototype.listen;
-  const { Request, Response } = globalThis;
+  // Hono's Node server swaps these for its own, which workerd does not take from a handler.
+  const own = (value: unknown) => ({ value, configurable: true, writable: true });
+  const globals = { Request: own(Request), Response: own(Response) };
+  Object.defineProperties(globalThis, globals);
   prototype.listen = function (this: Server, ...args: unknown[]) {
-    // Hono's Node server swaps these for its own, which workerd does not take from a handler.
-    Object.defineProperties(globalThis, { Request: { value: Request }, Response: { value: Response } });
+    Object.defineProperties(globalThis, globals);
     // Any free port: two mounted apps may ask for the same one.
     Reflect.apply(original, this, [0, ...args.filter((argument) => typeof argument === 'function')]);
     starting(this);

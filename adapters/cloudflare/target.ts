@@ -1,7 +1,7 @@
 import { kebabCase } from '../../src/config/names.ts';
 import { type Cron, cronFields } from '../../src/snapshot/cron.ts';
 import type { FunctionDefinition } from '../../src/snapshot/snapshot.ts';
-import { distinctFunctions, importFunctions, type Target } from '../../src/snapshot/target.ts';
+import { distinctFunctions, hasExistingApp, importFunctions, type Target } from '../../src/snapshot/target.ts';
 import { declaredBindings, manifestOf } from './manifest.ts';
 
 /** https://developers.cloudflare.com/workers/runtime-apis/rpc/reserved-methods/ */
@@ -31,7 +31,7 @@ export const target: Target = {
     const functions = distinctFunctions(snapshot);
     const crons = functions.flatMap((definition) => (definition.kind === 'schedule' ? cronOf(definition.cron) : []));
     const queues = functions.flatMap((definition) => ('source' in definition ? definition.source : []));
-    const manifest = manifestOf(kebabCase(snapshot.application), { crons, queues }, project);
+    const manifest = manifestOf(kebabCase(snapshot.application), { crons, queues }, project, hasExistingApp(snapshot));
     return {
       artifacts: [{ folder: '', functions: functions.map(({ name }) => name), entry: () => entry(functions) }],
       files: { 'wrangler.json': `${JSON.stringify(manifest, null, 2)}\n` },

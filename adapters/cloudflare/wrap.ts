@@ -9,7 +9,7 @@ interface Worker {
 }
 
 /**
- * Makes a Worker of an existing app. It needs the flag `nodejs_compat`, and a compatibility date from 2025-09-15.
+ * Makes a Worker of an existing app. It needs the flag `nodejs_compat`, and a compatibility date from 2026-03-17.
  *
  * @example
  * ```ts

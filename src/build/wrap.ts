@@ -3,7 +3,7 @@ import path from 'node:path';
 import { Diagnostics } from '../compiler/diagnostics.ts';
 import type { ProjectPaths } from '../compiler/project-paths.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import type { Project, Target } from '../snapshot/target.ts';
+import { hasExistingApp, type Project, type Target } from '../snapshot/target.ts';
 
 /** Frameworks that workerd cannot run, and why. */
 const BEYOND_WORKERD = {
@@ -34,8 +34,7 @@ export function wrappedName(project: Project): string {
 
 /** Reports a framework among the `bundled` files that would fail only once it is deployed. */
 export function checkEngine(snapshot: Snapshot, target: Target, bundled: string[], diagnostics: Diagnostics): void {
-  const hasApp = snapshot.functions.some((found) => found.kind === 'http' && (found.wraps || found.mounts));
-  if (target.engine !== 'workerd' || !hasApp) return;
+  if (target.engine !== 'workerd' || !hasExistingApp(snapshot)) return;
   for (const [name, reason] of Object.entries(BEYOND_WORKERD)) {
     if (!bundled.some((file) => file.replaceAll('\\', '/').includes(`/node_modules/${name}/`))) continue;
     diagnostics.error(

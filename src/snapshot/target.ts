@@ -74,6 +74,11 @@ export function distinctFunctions({ functions }: Snapshot): FunctionDefinition[]
   return [...new Map(functions.map((definition) => [definition.name, definition])).values()];
 }
 
+/** Whether it wraps or mounts an app of another framework. */
+export function hasExistingApp({ functions }: Snapshot): boolean {
+  return functions.some((found) => found.kind === 'http' && (found.wraps ?? found.mounts) !== undefined);
+}
+
 /** Statements that import the functions as `f0`, `f1` and so on. */
 export function importFunctions(functions: FunctionDefinition[]): string {
   return functions

@@ -34,10 +34,10 @@ const post = (url, type, body, headers = {}) => ({
 });
 const BYTES = Buffer.from(Array.from({ length: 200_000 }, (_, index) => (index * 7) % 256));
 const FORM = Buffer.concat([
-  Buffer.from('--b\r\nContent-Disposition: form-data; name="title"\r\n\r\nGrüße\r\n'),
-  Buffer.from('--b\r\nContent-Disposition: form-data; name="file"; filename="a.bin"\r\n\r\n'),
+  Buffer.from('--boundary\r\nContent-Disposition: form-data; name="title"\r\n\r\nGrüße\r\n'),
+  Buffer.from('--boundary\r\nContent-Disposition: form-data; name="file"; filename="a.bin"\r\n\r\n'),
   BYTES.subarray(0, 3000),
-  Buffer.from('\r\n--b--\r\n'),
+  Buffer.from('\r\n--boundary--\r\n'),
 ]);
 
 /** Where `status` is given, the real server must answer so: two broken apps would agree too. */
@@ -57,7 +57,7 @@ const FIXED = [
   post('/json', 'application/json', gzipSync('{"packed":true}'), { 'content-encoding': 'gzip' }),
   post('/raw', 'image/png', BYTES),
   post('/raw', 'image/png', BYTES.subarray(0, 999), { 'transfer-encoding': 'chunked' }),
-  post('/form', 'multipart/form-data; boundary=b', FORM),
+  post('/form', 'multipart/form-data; boundary=boundary', FORM),
 ];
 
 const text = fc.string({ unit: 'grapheme', minLength: 1, maxLength: 6 }).map(encodeURIComponent);
@@ -134,12 +134,14 @@ describe.each(Object.entries(APPS))('%s', (_, { file, real = file, on }) => {
     await vi.waitFor(() => answerOf(url, { url: '/' }), 60_000);
     for (const sent of requests) expected.push(await answerOf(url, sent));
     expect(expected).toMatchObject(requests.map(({ url, status }) => ({ url, ...(status && { status }) })));
+    expect(expected.filter(({ url, status }) => /raw|form/.test(url) && status > 299)).toEqual([]);
   });
   afterAll(() => server?.stop());
 
   test.each(on)('answers as on a real port: %s', async (name) => {
     const platform = PLATFORMS[name];
-    const options = { wrap: file, target: platform.target, properties: platform.properties };
+    const properties = Object.entries(platform.properties ?? {}).filter(([key]) => key.endsWith('.streaming'));
+    const options = { wrap: file, target: platform.target, properties: Object.fromEntries(properties) };
     if (lastBuild !== JSON.stringify(options)) await project.build(options);
     lastBuild = JSON.stringify(options);
     const output = new Output();

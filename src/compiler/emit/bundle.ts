@@ -12,6 +12,7 @@ import { loadSources } from './load-sources.ts';
 import type { GeneratedModule } from './module-writer.ts';
 import { portableOutputs } from './outputs.ts';
 import { absentPackages, cheapBuiltins, generatedModules, runtimeCopies, VIRTUAL } from './plugins.ts';
+import { WRAPPED } from './wrap-modules.ts';
 
 export const ENTRY = 'thaw:entry';
 
@@ -83,7 +84,8 @@ export async function bundle(
       outdir,
       write: false,
       metafile: true,
-      splitting: true,
+      // Chunks may run in another order than their modules would, and an existing app relies on Node's order.
+      splitting: !modules.has(WRAPPED),
       chunkNames: 'chunk-[hash]',
       minify: true,
       sourcemap: 'external',

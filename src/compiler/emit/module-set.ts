@@ -11,18 +11,18 @@ export class ModuleSet {
   readonly variants: Contents[];
   readonly bean: (name: string, variant: number) => string;
   readonly platform: NonNullable<Target['features']>;
-  readonly #paths: ProjectPaths;
+  readonly paths: ProjectPaths;
 
   constructor(variants: Contents[], paths: ProjectPaths, platform: NonNullable<Target['features']>) {
     this.platform = platform;
     this.variants = variants;
     this.bean = beanSpecifiers(variants);
-    this.#paths = paths;
+    this.paths = paths;
   }
 
   /** Writes a module and gives its specifier. That is numbered if another variant wrote other code under it. */
   write(wanted: string, body: (writer: ModuleWriter) => string): string {
-    const writer = new ModuleWriter(this.#paths);
+    const writer = new ModuleWriter(this.paths);
     const module = writer.finish(body(writer));
     let specifier = wanted;
     for (let copy = 2; this.modules.has(specifier) && this.modules.get(specifier)?.code !== module.code; copy++) {

@@ -42,7 +42,8 @@ export function cheapBuiltins(paths: ProjectPaths): Plugin {
       build.onResolve({ filter: new RegExp(`^(node:.+|${builtinModules.join('|')})$`) }, (args) => {
         if (args.kind !== 'import-statement') return undefined;
         const importer = paths.portable(args.importer);
-        return { path: `${args.path} in ${importer}`, namespace: 'builtin', pluginData: args.path, sideEffects: false };
+        // In brackets, since esbuild would take a name that ends in `.mjs` for an ES module's.
+        return { path: `${args.path} (${importer})`, namespace: 'builtin', pluginData: args.path, sideEffects: false };
       });
       build.onLoad({ filter: /./, namespace: 'builtin' }, ({ pluginData }) => ({
         contents: `module.exports = process.getBuiltinModule(${quote(pluginData)});`,

@@ -1,10 +1,13 @@
 import type { RouteTable } from '../../snapshot/routes.ts';
+import { findPackage } from '../packages/installed.ts';
 import { APPLICATION, type ModuleSet } from './module-set.ts';
 import { type ModuleWriter, quote } from './module-writer.ts';
 
+export const WRAPPED = 'thaw:wrapped';
+
 /** Writes the module whose default export is the function `http` of a wrapped file. */
 export function writeWrapped(file: string, set: ModuleSet): string {
-  return set.write('thaw:wrapped', (writer) => {
+  return set.write(WRAPPED, (writer) => {
     const { supervisor } = set.platform;
     const args = [
       quote(file),
@@ -20,7 +23,9 @@ export function writeWrapped(file: string, set: ModuleSet): string {
 export function writeMount(bean: string, variant: number, set: ModuleSet): string {
   return set.write(`thaw:mount/${bean}`, (writer) => {
     const mounted = writer.runtime('wrap/mounted', 'mounted');
-    return `export default ${mounted}(...${set.loader(bean, variant)}, ${hostOf(set, writer)});`;
+    // NestJS's decorators need this first, and the order of its chunks does not see to that.
+    const isNest = ['@nestjs/core', 'reflect-metadata'].every((name) => findPackage(name, set.paths.root));
+    return `${isNest ? "import 'reflect-metadata';" : ''} export default ${mounted}(...${set.loader(bean, variant)}, ${hostOf(set, writer)});`;
   });
 }
 
