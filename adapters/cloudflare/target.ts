@@ -54,7 +54,7 @@ function scheduleRefusal({ seconds, zone, days, weekdays, either }: Cron): strin
 }
 
 /** Sunday is 1. https://developers.cloudflare.com/workers/configuration/cron-triggers/#supported-cron-expressions */
-function cronOf(cron: Cron): string {
+export function cronOf(cron: Cron): string {
   const { minute, hour, day = '*', month, weekday = '*' } = cronFields(cron, 1);
   return `${minute} ${hour} ${day} ${month} ${weekday}`;
 }
@@ -92,6 +92,6 @@ function entry(functions: FunctionDefinition[]): string {
     export default class extends WorkerEntrypoint { ${methods.join('\n')} }`;
 }
 
-function camelCase(name: string): string {
+export function camelCase(name: string): string {
   return name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
 }

@@ -1,19 +1,40 @@
 import type { APIGatewayProxyEventV2, APIGatewayProxyStructuredResultV2, Context } from 'aws-lambda';
 import type { BufferedResponse, HttpRequest } from '../../src/web/http.ts';
+import { type Input, type LocalPlatform, type LocalRun, localId, type Outcome } from '../node/local-platform.ts';
 import type { Handler } from './direct-handler.ts';
 import { encodeBody } from './http-results.ts';
+import { ACCOUNT, eventFor } from './local-events.ts';
 
 // Plays Lambda's part for local runs. None of this reaches an artifact.
 
-const ACCOUNT = '000000000000';
 /** The longest that Lambda lets a function run. */
 const TIMEOUT_MS = 900_000;
 
 export type LocalContext = Omit<Context, 'done' | 'fail' | 'succeed'>;
 
-export const folderOf = (name: string): string => name;
+export const platform: LocalPlatform = async (run) => {
+  Object.assign(globalThis, globals);
+  const { outdir, definition, load } = run;
+  let handler: Handler | undefined;
+  return {
+    async invoke(input) {
+      const given = 'data' in input ? { data: eventFor(definition, input.data) } : input;
+      handler ??= (await load<{ handler: Handler }>(`${outdir}/${definition.name}`)).handler;
+      return callHandler(handler, given, run);
+    },
+  };
+};
 
-export const handlerOf = ({ handler }: { handler: Handler }): Handler => handler;
+/** Calls a handler as Lambda would, with an HTTP API before it if the input is a request. */
+export async function callHandler(handler: Handler, input: Input, run: LocalRun): Promise<Outcome> {
+  const { name, kind } = run.definition;
+  const id = localId();
+  const event = 'request' in input ? toEvent(id, input.request) : input.data;
+  const result = await handler(event, localContext(name, id, run.timeoutMs));
+  if ('request' in input) return { response: fromResult(result as APIGatewayProxyStructuredResultV2) };
+  const { statusCode, batchItemFailures } = Object(kind === 'handler' ? undefined : result);
+  return { json: JSON.stringify(result) ?? 'null', failed: statusCode >= 500 || batchItemFailures?.length > 0 };
+}
 
 /** Lambda's global for streaming. This one collects the stream, and gives what a buffered handler would. */
 export const globals = {
@@ -27,8 +48,8 @@ export const globals = {
   },
 };
 
-export function localContext(functionName: string, awsRequestId: string): LocalContext {
-  const deadline = Date.now() + TIMEOUT_MS;
+export function localContext(functionName: string, awsRequestId: string, timeoutMs = TIMEOUT_MS): LocalContext {
+  const deadline = Date.now() + timeoutMs;
   return {
     awsRequestId,
     functionName,

@@ -6,15 +6,25 @@ import type { HttpFunction } from '../../src/web/http.ts';
 import { callOf } from '../lambda/call.ts';
 import type { Handler } from '../lambda/direct-handler.ts';
 import { httpHandler } from '../lambda/http-handler.ts';
+import { callHandler } from '../lambda/local.ts';
+import type { LocalPlatform } from './local-platform.ts';
 
 // Calls a function with no platform before it, for local runs and tests. None of this reaches an artifact.
 
 type Named = Pick<FunctionDefinition, 'name' | 'kind'> & { source?: string };
 
-export const folderOf = (): string => '';
+export const platform: LocalPlatform = async (run) => {
+  let handler: Handler | undefined;
+  return {
+    async invoke(input) {
+      handler ??= handlerOf(await run.load(run.outdir), run.definition);
+      return callHandler(handler, input, run);
+    },
+  };
+};
 
-/** A request comes as API Gateway's event, which is the form that `thaw invoke` speaks. */
-export function handlerOf({ functions }: { functions: Map<string, unknown> }, definition: Named): Handler {
+/** A request comes as API Gateway's event, so that a recorded one can be tried here too. */
+function handlerOf({ functions }: { functions: Map<string, unknown> }, definition: Named): Handler {
   const run = functions.get(definition.name);
   if (definition.kind === 'http') return httpHandler(run as HttpFunction);
   return (event, context) => callWith(run, definition, callOf(event, context));

@@ -1,9 +1,5 @@
-import { existsSync } from 'node:fs';
-import { STATUS_CODES } from 'node:http';
 import path from 'node:path';
-import type { APIGatewayProxyStructuredResultV2 } from 'aws-lambda';
-import { type Command, Option } from 'commander';
-import { fromResult } from '../../../adapters/lambda/local.ts';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { buildIfStale } from '../../build/build.ts';
 import type { FunctionDefinition, Snapshot } from '../../snapshot/snapshot.ts';
 import { reportBuild } from '../build.ts';
@@ -11,9 +7,21 @@ import { localArguments, localVariables } from '../local-environment.ts';
 import { type ProjectOptions, withProjectOptions } from '../options.ts';
 import { EXIT, log, UsageError } from '../terminal.ts';
 import { bannerOf } from './banner.ts';
-import { formatColdStart } from './cold-start.ts';
-import { type EventOptions, functionEvent, requestEvent } from './events.ts';
+import { formatColdStart, formatWarm } from './cold-start.ts';
+import { type EventOptions, functionInput, requestInput } from './events.ts';
 import { runInFreshProcess } from './process.ts';
+import { printOutcome } from './output.ts';
+import type { Timings } from './protocol.ts';
+import { isSeconds, timeoutOf } from './timeout.ts';
+
+interface InvokeOptions extends ProjectOptions, EventOptions {
+  repeat: number;
+  timeout?: number;
+  inspectBrk?: true | string;
+}
+
+/** What a function is told that it has under a debugger, where no time is kept: the most that Lambda allows. */
+const DEBUGGING_SECONDS = 900;
 
 const EXAMPLES = `
 The result goes to stdout; logs and timings go to stderr.
@@ -21,31 +29,33 @@ The result goes to stdout; logs and timings go to stderr.
 Examples:
   thaw invoke quote --data '{"lines":[]}'
   thaw invoke http --path events/place-order.json
+  cat order.json | thaw invoke charge --target azure --repeat 5
   thaw invoke GET '/orders?limit=5'
   thaw invoke POST /orders --data '{"lines":[]}' --header 'authorization: Bearer abc'`;
 
 export function addInvokeCommand(program: Command): void {
   withProjectOptions(program.command('invoke'))
-    .description('Run a built function once in a fresh process, and show where its cold start went. Builds if stale.')
+    .description('Run a built function in a fresh process, and show where its cold start went. Builds if stale.')
     .argument('<function|method>', "a function's name, or an HTTP method")
     .argument('[url]', 'after an HTTP method: the path, with any query')
-    .addOption(new Option('-d, --data <json>', "the event, or the request's body").conflicts('path'))
-    .option('-p, --path <file>', 'a file that holds the event or the body')
+    .addOption(new Option('-d, --data <json>', "a payload, a whole event, or the request's body").conflicts('path'))
+    .option('-p, --path <file>', 'a file that holds the same; - is stdin')
     .option('-H, --header <name: value>', 'a request header; may be repeated', (header, all: string[] = []) => [
       ...all,
       header,
     ])
+    .option('--repeat <count>', 'how many times to invoke it in the one process', parseCount, 1)
+    .option('--timeout <seconds>', "the time that each invocation has (default: serverless.yml's, or 30)", parseSeconds)
+    .option('--inspect-brk [[host:]port]', 'wait for a debugger, and keep no time', parseAddress)
     .addHelpText('after', EXAMPLES)
     .action(invoke);
 }
 
-async function invoke(first: string, url: string | undefined, options: ProjectOptions & EventOptions): Promise<void> {
-  const event = url === undefined ? functionEvent(options) : requestEvent(first, url, options);
-  const adapter = new URL(`../../../adapters/${options.target}/local.js`, import.meta.url);
-  if (!existsSync(adapter))
-    throw new UsageError(
-      `The target ${options.target} runs only in its own tools. Try the function with --target lambda or node.`,
-    );
+async function invoke(first: string, url: string | undefined, options: InvokeOptions): Promise<void> {
+  const { inspectBrk, repeat, target } = options;
+  if (inspectBrk && target === 'cloudflare')
+    throw new UsageError('--inspect-brk debugs Node, and a Worker runs in workerd. Use --target node, or wrangler dev.');
+  const input = await (url === undefined ? functionInput(options) : requestInput(first, url, options));
   const variables = localVariables(options);
   // The entry reads this one before any configuration is loaded.
   const isLazy = options.properties['thaw.main.lazy-initialization'];
@@ -54,35 +64,55 @@ async function invoke(first: string, url: string | undefined, options: ProjectOp
   const forBuild = Object.entries(options.properties).filter(([key]) => key.startsWith('thaw.config.'));
   const build = await buildIfStale({ ...options, properties: Object.fromEntries(forBuild) });
   if (build.built) reportBuild(build);
-  const { name, kind } = findFunction(build.snapshot, url === undefined ? first : 'http');
+  const definition = findFunction(build.snapshot, url === undefined ? first : 'http');
 
   const banner = bannerOf(build.snapshot, options);
   if (banner) log(banner);
 
-  const folder = path.join(build.outdir, (await import(adapter.href)).folderOf(name));
-  const job = { folder, adapter: adapter.href, name, kind, event, arguments: localArguments(options) };
-  const { outcome, timings, analysis } = await runInFreshProcess(job, variables);
-  if ('error' in outcome) log(outcome.error);
-  const response = 'json' in outcome && kind === 'http' ? readResponse(outcome.json) : undefined;
-  if (response && url !== undefined) {
-    log(`${response.status} ${STATUS_CODES[response.status] ?? ''}`);
-    for (const [header, value] of Object.entries(response.headers)) log(`${header}: ${value}`);
-    for (const cookie of response.cookies ?? []) log(`set-cookie: ${cookie}`);
-    process.stdout.write(
-      typeof response.body === 'string' && response.body ? `${response.body}\n` : (response.body ?? ''),
-    );
-  } else if ('json' in outcome) {
-    process.stdout.write(`${outcome.json}\n`);
-  }
-  if (analysis) log(`\n${analysis}`);
-  if (timings) log(`\n${formatColdStart(timings)}`);
-  const isPartial = 'json' in outcome && kind !== 'handler' && outcome.json.includes('"itemIdentifier":');
-  process.exitCode =
-    'error' in outcome || isPartial || (response && response.status >= 500) ? EXIT.failure : EXIT.success;
+  const timeout = inspectBrk ? undefined : await timeoutOf(definition.name, options);
+  const job = {
+    adapter: new URL(`../../../adapters/${target}/local.js`, import.meta.url).href,
+    project: path.resolve(options.project),
+    outdir: build.outdir,
+    timeoutMs: (timeout?.seconds ?? DEBUGGING_SECONDS) * 1000,
+    arguments: localArguments(options),
+    definition,
+    input,
+    repeat,
+  };
+  const runs: Timings[] = [];
+  let status = EXIT.success;
+  let explanation: string | undefined;
+  await runInFreshProcess(job, {
+    env: variables,
+    timeout,
+    execArgv: inspectBrk ? [inspectBrk === true ? '--inspect-brk' : `--inspect-brk=${inspectBrk}`] : [],
+    onReport({ outcome, timings, analysis }) {
+      status = Math.max(status, printOutcome(outcome));
+      explanation ??= analysis;
+      if (timings && status !== EXIT.usage) runs.push(timings);
+    },
+  });
+  const [cold, ...warm] = runs;
+  if (explanation) log(`\n${explanation}`);
+  if (cold) log(`\n${formatColdStart(cold)}`);
+  if (warm.length > 0) log(formatWarm(warm));
+  process.exitCode = status;
 }
 
-function readResponse(json: string) {
-  return fromResult(JSON.parse(json) as APIGatewayProxyStructuredResultV2);
+function parseCount(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return +text;
+  throw new InvalidArgumentError('Give a whole number, 1 or more.');
+}
+
+function parseSeconds(text: string): number {
+  if (isSeconds(+text)) return +text;
+  throw new InvalidArgumentError('Give a number of seconds, above 0 and at most 86400.');
+}
+
+function parseAddress(text: string): string {
+  if (/^(\S+:)?\d{1,5}$/.test(text)) return text;
+  throw new InvalidArgumentError("Give a port, or put the option after the function's name.");
 }
 
 function findFunction({ functions }: Snapshot, name: string): FunctionDefinition {

@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { toEvent } from '../../../adapters/lambda/local.ts';
+import type { Input } from '../../../adapters/node/local-platform.ts';
 import { decodeText } from '../../compiler/text.ts';
 import { UsageError } from '../terminal.ts';
+import { pipedInput, readStdin } from './stdin.ts';
 
 export interface EventOptions {
   data?: string;
@@ -11,31 +11,45 @@ export interface EventOptions {
   header?: string[];
 }
 
-/** The event for `thaw invoke <function>`: the JSON that was given, as it is. */
-export function functionEvent({ data, path, header }: EventOptions): unknown {
-  if (header) throw new UsageError('--header goes with a request, as in: thaw invoke GET /path --header ...');
-  const text = path === undefined ? (data ?? '{}') : textOf(path, read(path));
+interface Content {
+  /** The file, for messages. */
+  name: string;
+  bytes: Buffer;
+}
+
+/** The input of `thaw invoke <function>`: the JSON that was given. */
+export async function functionInput(options: EventOptions): Promise<Input> {
+  if (options.header) throw new UsageError('--header goes with a request, as in: thaw invoke GET /path --header ...');
+  const content = await contentOf(options, true);
+  const text = content ? textOf(content) : (options.data ?? '{}');
   try {
-    return JSON.parse(text);
+    return { data: JSON.parse(text) };
   } catch (error) {
-    const advice = path === undefined ? `Quote it for your shell, as in --data '{"id":1}'.` : 'Correct the file.';
-    throw new UsageError(`${path ?? '--data'} is not JSON: ${(error as Error).message}. ${advice}`);
+    const advice = content ? 'Correct it; plain text goes in double quotes.' : `Quote it for your shell, as in --data '{"id":1}'.`;
+    throw new UsageError(`${content?.name ?? '--data'} is not JSON: ${(error as Error).message}. ${advice}`);
   }
 }
 
-/** The event for `thaw invoke <method> <url>`: what API Gateway would send. */
-export function requestEvent(method: string, url: string, options: EventOptions): unknown {
+/** The input of `thaw invoke <method> <url>`. */
+export async function requestInput(method: string, url: string, options: EventOptions): Promise<Input> {
   if (!/^[a-z]+$/i.test(method) || !url.startsWith('/')) {
     throw new UsageError(`Give a method and a path, as in 'GET /orders', or a function's name with --data or --path.`);
   }
   const headers = parseHeaders(options.header ?? []);
   const sendsJson = /json/i.test(headers['content-type'] ?? 'json');
-  const body = options.path === undefined ? options.data : bodyOf(options.path, sendsJson);
+  const content = await contentOf(options, !/^(get|head)$/i.test(method));
+  const body = content ? bodyOf(content, sendsJson) : options.data;
   if (body !== undefined) headers['content-type'] ??= 'application/json';
 
   // As a client would send it: spaces and accents encoded, what is already encoded left alone.
   const { pathname, search } = new URL(`http://localhost${url}`);
-  return toEvent(randomUUID(), { method: method.toUpperCase(), path: pathname, query: search.slice(1), headers, body });
+  return { request: { method: method.toUpperCase(), path: pathname, query: search.slice(1), headers, body } };
+}
+
+async function contentOf({ data, path }: EventOptions, takesPipe: boolean): Promise<Content | undefined> {
+  if (path !== undefined && path !== '-') return { name: path, bytes: read(path) };
+  const bytes = path ? await readStdin() : data === undefined && takesPipe ? await pipedInput() : undefined;
+  return bytes && { name: 'stdin', bytes };
 }
 
 function parseHeaders(lines: string[]): Record<string, string> {
@@ -50,14 +64,13 @@ function parseHeaders(lines: string[]): Record<string, string> {
 }
 
 /** JSON travels as UTF-8 however its file was saved. Any other file goes byte for byte. */
-function bodyOf(file: string, sendsJson: boolean): string | Uint8Array {
-  const bytes = read(file);
+function bodyOf({ bytes }: Content, sendsJson: boolean): string | Uint8Array {
   return (sendsJson ? decodeText(bytes) : undefined) ?? (isUtf8(bytes) ? bytes.toString() : bytes);
 }
 
-function textOf(file: string, bytes: Uint8Array): string {
+function textOf({ name, bytes }: Content): string {
   const text = decodeText(bytes);
-  if (text === undefined) throw new UsageError(`${file} is neither UTF-8 nor UTF-16. Save it as UTF-8.`);
+  if (text === undefined) throw new UsageError(`${name} is neither UTF-8 nor UTF-16. Save it as UTF-8.`);
   return text;
 }
 

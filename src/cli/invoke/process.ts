@@ -1,25 +1,54 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import type { Job, Report } from './protocol.ts';
+import type { Job, Notice, Report } from './protocol.ts';
+import type { Timeout } from './timeout.ts';
 
 /** The longest that Lambda gives an instance to shut down. */
 const SHUTDOWN_MS = 2000;
 
-/** Runs one invocation. Whatever the function prints goes to stderr. */
-export async function runInFreshProcess(job: Job, env: NodeJS.ProcessEnv): Promise<Report> {
+interface ProcessOptions {
+  env: NodeJS.ProcessEnv;
+  /** Absent under a debugger. */
+  timeout?: Timeout;
+  execArgv: string[];
+  onReport(report: Report): void;
+}
+
+/** Runs the invocations. Whatever the function prints goes to stderr. Time is kept here, where no busy loop can stop it. */
+export async function runInFreshProcess(job: Job, { env, timeout, execArgv, onReport }: ProcessOptions): Promise<void> {
   const child = fork(new URL('./runner.js', import.meta.url), {
-    cwd: job.folder,
+    cwd: job.outdir,
     env,
-    execArgv: [],
+    execArgv,
+    serialization: 'advanced',
     stdio: ['ignore', 2, 2, 'ipc'],
   });
-  let report: Report | undefined;
-  child.on('message', (message) => {
-    report ??= message as Report;
-    setTimeout(() => child.kill('SIGKILL'), SHUTDOWN_MS).unref();
+  const { name } = job.definition;
+  let isOver = false;
+  let timer: NodeJS.Timeout | undefined;
+
+  function end(): void {
+    isOver = true;
+    if (timeout) setTimeout(() => child.kill('SIGKILL'), SHUTDOWN_MS).unref();
+  }
+
+  function expire({ seconds, origin }: Timeout): void {
+    onReport({ outcome: { error: `${name} timed out after ${seconds} s, ${origin}. Allow more with --timeout.` } });
+    end();
+    if (child.connected) child.disconnect();
+  }
+
+  child.on('message', (notice: Notice) => {
+    // The app's own code may send messages too.
+    if (isOver || !notice?.thaw) return;
+    clearTimeout(timer);
+    if (notice.thaw === 'report') onReport(notice);
+    else if (notice.thaw === 'done') end();
+    else if (timeout) timer = setTimeout(expire, timeout.seconds * 1000, timeout);
   });
   child.send(job);
-  const [code, signal] = await once(child, 'close');
+  const [[code, signal]] = await Promise.all([once(child, 'exit'), once(child, 'disconnect')]);
+  clearTimeout(timer);
   const ending = signal ? `was killed by ${signal}` : `exited with code ${code}`;
-  return report ?? { outcome: { error: `The process ${ending} before ${job.name} answered.` } };
+  if (!isOver) onReport({ outcome: { error: `The process ${ending} before ${name} answered.` } });
 }

@@ -1,21 +1,21 @@
+import type { Input, LocalRun, Outcome } from '../../../adapters/node/local-platform.ts';
 import type { Source } from '../../config/sources.ts';
-import type { FunctionDefinition } from '../../snapshot/snapshot.ts';
 
 // What `thaw invoke` and the process that it starts say to each other.
 
-export interface Job {
-  /** The artifact's folder. */
-  folder: string;
+export interface Job extends Omit<LocalRun, 'load' | 'mapPositions'> {
   /** The URL of the adapter's `local.js`. */
   adapter: string;
-  name: string;
-  kind: FunctionDefinition['kind'];
-  event: unknown;
+  input: Input;
+  repeat: number;
   arguments: Source;
 }
 
+/** Each invocation is announced, so that its time can be kept from outside, and then reported. */
+export type Notice = { thaw: 'began' | 'done' } | ({ thaw: 'report' } & Report);
+
 export interface Report {
-  outcome: { json: string } | { error: string };
+  outcome: Outcome;
   timings?: Timings;
   /** What a built-in analyzer made of a bean's failure. */
   analysis?: string;

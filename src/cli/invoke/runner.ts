@@ -1,13 +1,19 @@
-import { localContext } from '../../../adapters/lambda/local.ts';
+import {
+  type LocalInstance,
+  type LocalPlatform,
+  LocalUsageError,
+  type Outcome,
+} from '../../../adapters/node/local-platform.ts';
 import type { Tracer } from '../../runtime/trace.ts';
 import { analyzeStartFailure } from './analyzers.ts';
-import type { Job, Report, Step } from './protocol.ts';
-import { mapStackTraces } from './stack-traces.ts';
+import type { Job, Notice, Step } from './protocol.ts';
+import { mapPositions, mapStackTraces } from './stack-traces.ts';
 
 // The fresh process of `thaw invoke`. It loads as little as it can, so as not to warm Node up for the artifact.
 
 const nodeReady = performance.now();
 const steps: Step[] = [];
+const logged = new Set<unknown>();
 
 let analysis: string | undefined;
 
@@ -21,36 +27,74 @@ const tracer: Tracer = {
   },
 };
 
-process.once('message', async ({ folder, adapter, name, kind, event, arguments: given }: Job) => {
-  const local = await import(adapter);
-  Object.assign(globalThis, local.globals, {
+process.once('message', async (job: Job) => {
+  const { name } = job.definition;
+  // The command hangs up when the time is over. Listening for that must not keep a stuck function alive.
+  process.once('disconnect', () => process.exit(1)).channel?.unref();
+  Object.assign(globalThis, {
     [Symbol.for('thaw.tracer')]: tracer,
-    [Symbol.for('thaw.arguments')]: given.properties.length > 0 ? [given] : [],
+    [Symbol.for('thaw.arguments')]: job.arguments.properties.length > 0 ? [job.arguments] : [],
   });
-  mapStackTraces();
-  const entry = process.getBuiltinModule('node:url').pathToFileURL(`${folder}/index.js`).href;
-  const context = localContext(name, `local-${process.pid}`);
-  const began = performance.now();
-  const finish = (outcome: Report['outcome'], ended = performance.now()) =>
-    send({ outcome, analysis, timings: { nodeReady, began, ended, steps } });
-  const fail = (error: unknown, ended = performance.now()) =>
-    finish({ error: process.getBuiltinModule('node:util').inspect(error) }, ended);
+  noteLoggedErrors();
 
-  process.once('uncaughtException', (error) => fail(error));
-  process.once('beforeExit', () => finish({ error: `${name} is waiting for a promise that nothing can settle.` }));
+  let isOver = false;
+  const fatal = new Promise<Outcome>((resolve) => {
+    process.once('uncaughtException', (error) => resolve(failure(error, name)));
+    process.once('beforeExit', () => resolve({ error: `${name} is waiting for a promise that nothing can settle.` }));
+  }).finally(() => {
+    isOver = true;
+  });
+
+  let instance: LocalInstance | undefined;
   try {
-    const loaded = tracer.begin('load', 'index.js');
-    const handler = local.handlerOf(await import(entry), { name, kind });
-    loaded();
-    finish({ json: JSON.stringify(await handler(event, context)) ?? 'null' });
+    const { platform }: { platform: LocalPlatform } = await import(job.adapter);
+    instance = await platform({ ...job, load, mapPositions: (text) => mapPositions(text, job.outdir) });
+    mapStackTraces();
+    for (let round = 0; round < job.repeat && !isOver; round++) {
+      await send({ thaw: 'began' });
+      const began = performance.now();
+      const outcome = await Promise.race([instance.invoke(job.input).catch((error) => failure(error, name)), fatal]);
+      const timings = { nodeReady, began, ended: performance.now(), steps: steps.splice(0) };
+      await send({ thaw: 'report', outcome, analysis, timings });
+      if ('error' in outcome && outcome.isUsage) break;
+    }
   } catch (error) {
-    fail(error);
+    await send({ thaw: 'report', outcome: failure(error, name) });
   }
+  await send({ thaw: 'done' });
+  // Open timers and sockets do not keep the process alive. A function that waits for the platform's notice gets it first.
+  if (instance?.close) await instance.close().catch(console.error);
+  else if (process.emit('SIGTERM', 'SIGTERM')) return;
+  process.exit();
 });
 
-/** Open timers and sockets do not keep the process alive. A function that waits for Lambda's notice gets it first. */
-function send(report: Report): void {
-  const flush = () =>
-    Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
-  flush().then(() => process.send?.(report, () => process.emit('SIGTERM', 'SIGTERM') || process.exit()));
+async function load<Exports>(folder: string): Promise<Exports> {
+  const entry = process.getBuiltinModule('node:url').pathToFileURL(`${folder}/index.js`).href;
+  process.chdir(folder);
+  const loaded = tracer.begin('load', 'index.js');
+  const exports = await import(entry);
+  loaded();
+  return exports;
+}
+
+/** A failed message is logged, and on some platforms then thrown. Its stack is worth reading once. */
+function noteLoggedErrors(): void {
+  const write = console.error;
+  console.error = (...args) => {
+    for (const argument of args) if (argument instanceof Error) logged.add(argument);
+    write(...args);
+  };
+}
+
+function failure(error: unknown, name: string): Outcome {
+  if (error instanceof LocalUsageError) return { error: error.message, isUsage: true };
+  if (logged.has(error)) return { error: `${name} failed with the error above.` };
+  return { error: process.getBuiltinModule('node:util').inspect(error) };
+}
+
+/** After all that the function has printed. */
+async function send(notice: Notice): Promise<void> {
+  const streams = notice.thaw === 'began' ? [] : [process.stdout, process.stderr];
+  await Promise.all(streams.map((stream) => new Promise((done) => stream.write('', done))));
+  await new Promise((done) => process.send?.(notice, done));
 }
