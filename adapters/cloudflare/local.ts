@@ -55,7 +55,9 @@ function entryFor({ kind, name }: FunctionDefinition): string {
 async function deliver(miniflare: Miniflare, definition: MessageFunction, data: unknown): Promise<Outcome> {
   const { queue, messages: recorded } = Object(data);
   const isRecorded = typeof queue === 'string' && Array.isArray(recorded);
-  const given = isRecorded ? recorded : [{ body: definition.kind === 'object' ? notification(definition, data) : data }];
+  const given = isRecorded
+    ? recorded
+    : [{ body: definition.kind === 'object' ? notification(definition, data) : data }];
   const messages = given.map((message) => {
     const { id = localId(), timestamp = Date.now(), attempts = 1, body = null } = Object(message);
     return { id, timestamp: new Date(timestamp), attempts, body };

@@ -30,9 +30,7 @@ export interface LocalInstance {
 export type Input = { request: HttpRequest } | { data: unknown };
 
 export type Outcome =
-  | { json: string; failed?: boolean }
-  | { response: BufferedResponse }
-  | { error: string; isUsage?: boolean };
+  { json: string; failed?: boolean } | { response: BufferedResponse } | { error: string; isUsage?: boolean };
 
 /** The input or the project does not suit the target. The message says what to do. */
 export class LocalUsageError extends Error {}

@@ -14,9 +14,13 @@ interface App {
 export function serve({ http, schedule, close }: App): void {
   const work = new Work();
   const server = httpServer(http, work);
-  server.listen(Number(process.env.PORT || 3000), process.env.HOST || undefined, () => {
-    console.log(`Listening on port ${(server.address() as AddressInfo).port}`);
-  });
+  // `thaw dev` holds the public port itself.
+  const listenLocally = Reflect.get(globalThis, Symbol.for('thaw.listen'));
+  if (listenLocally) listenLocally(server);
+  else
+    server.listen(Number(process.env.PORT || 3000), process.env.HOST || undefined, () => {
+      console.log(`Listening on port ${(server.address() as AddressInfo).port}`);
+    });
   const stopSchedules = schedule?.(work);
 
   async function stop(): Promise<void> {

@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Diagnostic } from '../compiler/diagnostics.ts';
 import { ProjectPaths } from '../compiler/project-paths.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
+import type { Target } from '../snapshot/target.ts';
 import { Freshness } from './freshness.ts';
 import { argumentsOf, type BuildOptions, projectFolder } from './project.ts';
 import { replaceFolder } from './replace-folder.ts';
@@ -44,6 +45,20 @@ export async function buildIfStale(options: BuildOptions): Promise<BuildResult &
   return { outdir: job.outdir, snapshot, warnings: [], built: false };
 }
 
+/** Builds for `thaw dev`, which leaves out the triggers that it cannot serve where a build would refuse them. */
+export function buildToServe(
+  options: BuildOptions,
+  outdir: string,
+  onRead: (files: string[]) => void,
+): Promise<BuildResult> {
+  const paths = new ProjectPaths(projectFolder(options));
+  const freshness: Job['freshness'] = { record: ({ inputs }) => onRead(inputs) };
+  return run(
+    { paths, target: 'node', overrides: { refusal: () => undefined }, outdir, freshness },
+    argumentsOf(options),
+  );
+}
+
 /** The arguments of the last {@link build}. */
 export function keptArguments(options: BuildOptions): Record<string, unknown> {
   return prepare(options).freshness.given;
@@ -53,10 +68,11 @@ interface Job {
   paths: ProjectPaths;
   target: string;
   outdir: string;
-  freshness: Freshness;
+  overrides?: Partial<Target>;
+  freshness: Pick<Freshness, 'record'>;
 }
 
-function prepare({ target = DEFAULT_TARGET, ...options }: BuildOptions, suffix = ''): Job {
+function prepare({ target = DEFAULT_TARGET, ...options }: BuildOptions, suffix = ''): Job & { freshness: Freshness } {
   const paths = new ProjectPaths(projectFolder(options));
   const outdir = path.join(paths.root, '.thaw', target + suffix);
   return { paths, target, outdir, freshness: new Freshness(paths.root, outdir) };
@@ -65,7 +81,7 @@ function prepare({ target = DEFAULT_TARGET, ...options }: BuildOptions, suffix =
 async function run({ paths, outdir, freshness, ...job }: Job, given: Record<string, unknown>): Promise<BuildResult> {
   // Loaded here, so that a command that finds the build fresh does not wait for TypeScript and esbuild.
   const [target, { analyze, scanProject, throwIfFailed }, { emit }, { jsonSchemaOf }] = await Promise.all([
-    loadTarget(job.target),
+    loadTarget(job.target).then((loaded) => ({ ...loaded, ...job.overrides })),
     import('./analyze.ts'),
     import('../compiler/emit/index.ts'),
     import('../compiler/resolve/properties/json-schema.ts'),

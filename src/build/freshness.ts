@@ -68,11 +68,11 @@ export class Freshness {
   }
 }
 
-function discover(folder: string): string[] {
+export function discover(folder: string, pattern = DISCOVERED): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     if (entry.name.startsWith('.') || entry.name === 'node_modules') return [];
     const file = path.join(folder, entry.name);
-    return entry.isDirectory() ? discover(file) : DISCOVERED.test(entry.name) ? [file] : [];
+    return entry.isDirectory() ? discover(file, pattern) : pattern.test(entry.name) ? [file] : [];
   });
 }
 

@@ -3,8 +3,10 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { BuildError } from '../compiler/diagnostics.ts';
 import { addBuildCommand } from './build.ts';
+import { addDevCommand } from './dev/command.ts';
 import { addExplainCommand } from './explain/command.ts';
 import { addGraphCommand } from './explain/graph.ts';
+import { addInitCommand } from './init/command.ts';
 import { addInvokeCommand } from './invoke/command.ts';
 import { expandProperties } from './options.ts';
 import { count, EXIT, log, UsageError } from './terminal.ts';
@@ -17,8 +19,10 @@ const program = new Command('thaw')
   .showHelpAfterError('Add --help to see the usage.')
   .addHelpText('after', '\nExit codes: 0 success, 1 the build or the function failed, 2 wrong usage.')
   .exitOverride();
+addInitCommand(program);
 addBuildCommand(program);
 addInvokeCommand(program);
+addDevCommand(program);
 addExplainCommand(program);
 addGraphCommand(program);
 

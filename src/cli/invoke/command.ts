@@ -9,8 +9,8 @@ import { EXIT, log, UsageError } from '../terminal.ts';
 import { bannerOf } from './banner.ts';
 import { formatColdStart, formatWarm } from './cold-start.ts';
 import { type EventOptions, functionInput, requestInput } from './events.ts';
-import { runInFreshProcess } from './process.ts';
 import { printOutcome } from './output.ts';
+import { runInFreshProcess } from './process.ts';
 import type { Timings } from './protocol.ts';
 import { isSeconds, timeoutOf } from './timeout.ts';
 
@@ -54,7 +54,9 @@ export function addInvokeCommand(program: Command): void {
 async function invoke(first: string, url: string | undefined, options: InvokeOptions): Promise<void> {
   const { inspectBrk, repeat, target } = options;
   if (inspectBrk && target === 'cloudflare')
-    throw new UsageError('--inspect-brk debugs Node, and a Worker runs in workerd. Use --target node, or wrangler dev.');
+    throw new UsageError(
+      '--inspect-brk debugs Node, and a Worker runs in workerd. Use --target node, or wrangler dev.',
+    );
   const input = await (url === undefined ? functionInput(options) : requestInput(first, url, options));
   const variables = localVariables(options);
   // The entry reads this one before any configuration is loaded.

@@ -25,7 +25,9 @@ export async function functionInput(options: EventOptions): Promise<Input> {
   try {
     return { data: JSON.parse(text) };
   } catch (error) {
-    const advice = content ? 'Correct it; plain text goes in double quotes.' : `Quote it for your shell, as in --data '{"id":1}'.`;
+    const advice = content
+      ? 'Correct it; plain text goes in double quotes.'
+      : `Quote it for your shell, as in --data '{"id":1}'.`;
     throw new UsageError(`${content?.name ?? '--data'} is not JSON: ${(error as Error).message}. ${advice}`);
   }
 }

@@ -32,7 +32,9 @@ function original(position: string, file: string, line: string, column: string):
   if (!map || !origin || !('fileName' in origin)) return position;
   const { resolve, dirname } = process.getBuiltinModule('node:path');
   const folder = dirname(process.getBuiltinModule('node:url').fileURLToPath(file));
-  const source = /^\w+:/.test(origin.fileName) ? origin.fileName : resolve(folder, map.payload.sourceRoot ?? '', origin.fileName);
+  const source = /^\w+:/.test(origin.fileName)
+    ? origin.fileName
+    : resolve(folder, map.payload.sourceRoot ?? '', origin.fileName);
   return `${source}:${origin.lineNumber}:${origin.columnNumber}`;
 }
 

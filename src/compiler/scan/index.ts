@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { isClassDeclaration, isDecorator, type SourceFile } from 'typescript/ast';
-import { API, type Program } from 'typescript/sync';
+import type { Program } from 'typescript/sync';
 import { sortedBy } from '../collections.ts';
 import type { Diagnostics } from '../diagnostics.ts';
 import type { ComposedDecorator } from '../expressions.ts';
@@ -10,6 +10,7 @@ import type { Sources, SourceText } from '../sources.ts';
 import { readDecorator } from './annotations.ts';
 import { classTokens } from './class-tokens.ts';
 import { readClass } from './classes.ts';
+import { compilerFor } from './compiler.ts';
 import { ScanContext } from './context.ts';
 import { metadataCompiler } from './decorator-metadata.ts';
 import { applyEdits, type Edit, erasure } from './erase.ts';
@@ -45,9 +46,11 @@ export interface ScanResult {
 /** Reads a project's classes and decorators into plain metadata. None of its code runs. */
 export function scan(paths: ProjectPaths, options: ScanOptions, diagnostics: Diagnostics): ScanResult {
   const { publishes } = options;
-  const api = new API({ cwd: paths.root });
+  const { api, release } = compilerFor(paths.root);
+  let opened: Program | undefined;
   try {
     const { program, bundlerOptions, configFiles } = openProgram(api, paths, diagnostics);
+    opened = program;
     const context = new ScanContext(api, program, paths, options.packaged, diagnostics);
     const inputs = program.getSourceFileNames();
     const names = inputs.filter(
@@ -76,7 +79,7 @@ export function scan(paths: ProjectPaths, options: ScanOptions, diagnostics: Dia
       declarations: declarationsOf(program, publishes ? names : [], context),
     };
   } finally {
-    api.close();
+    release(opened);
   }
 }
 

@@ -1,0 +1,33 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { type ProjectOptions, withProjectOptions } from '../options.ts';
+import { UsageError } from '../terminal.ts';
+
+export interface DevOptions extends ProjectOptions {
+  port: number;
+  host: string;
+}
+
+export function addDevCommand(program: Command): void {
+  const command = withProjectOptions(program.command('dev'))
+    .description('Serve the app on a local port, and rebuild it when a file changes.')
+    .option('--port <number>', 'the port; 0 picks a free one', parsePort, 3000)
+    .option('--host <address>', 'the address to listen on; 0.0.0.0 lets other machines in', parseHost, '127.0.0.1')
+    .action(async (options: DevOptions) => {
+      if (command.getOptionValueSource('target') === 'cli' && options.target !== 'node')
+        throw new UsageError(`thaw dev serves the target node. Try ${options.target} with thaw invoke --target.`);
+      const { develop } = await import('./session.ts');
+      await develop({ ...options, target: 'node' });
+    });
+  command.options.find((option) => option.long === '--target')?.hideHelp();
+}
+
+function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && +text < 2 ** 16) return +text;
+  throw new InvalidArgumentError('Give a number from 0 to 65535.');
+}
+
+/** Node would take an empty one for every interface. */
+function parseHost(text: string): string {
+  if (text.trim()) return text;
+  throw new InvalidArgumentError('Give an address, such as 127.0.0.1.');
+}

@@ -1,0 +1,103 @@
+import { once } from 'node:events';
+import { createServer, request as forward, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { pipeline } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { UsageError } from '../terminal.ts';
+import type { Generation } from './generation.ts';
+
+/** How long the app's requests and beans get once the command is told to stop. */
+const SHUTDOWN_MS = 5000;
+/** These describe one connection, and each side has its own. */
+const HOP_BY_HOP = /^(connection|keep-alive|expect)$/i;
+
+/** Holds the port for the whole session, and passes each request to the newest good build. */
+export class Front {
+  readonly #server = createServer((request, response) => void this.#answer(request, response));
+  readonly #retiring = new Set<Promise<void>>();
+  #current: Generation | undefined;
+  #failure = '';
+  #settle = () => {};
+  /** Requests wait for the first build to end, one way or the other. */
+  readonly #settled = new Promise<void>((resolve) => {
+    this.#settle = resolve;
+  });
+
+  get isServing(): boolean {
+    return this.#current !== undefined;
+  }
+
+  /** Gives the URL. */
+  async listen(host: string, port: number): Promise<string> {
+    await once(this.#server.listen(port, host), 'listening').catch(({ code }) => {
+      const problem = code === 'EADDRINUSE' ? 'it is in use' : code;
+      throw new UsageError(`Cannot listen on port ${port} of ${host}: ${problem}. Choose another --port or --host.`);
+    });
+    const { address, family, port: given } = this.#server.address() as AddressInfo;
+    return `http://${family === 'IPv6' ? `[${address}]` : address}:${given}`;
+  }
+
+  serve(generation: Generation | undefined): void {
+    const retired = this.#current?.retire();
+    this.#current = generation;
+    this.#settle();
+    if (!retired) return;
+    this.#retiring.add(retired);
+    // A folder that cannot be removed yet is swept at the end.
+    retired.catch(() => {}).then(() => this.#retiring.delete(retired));
+  }
+
+  /** What requests are told while there is no good build. */
+  fail(text: string): void {
+    this.#failure = text;
+    this.#settle();
+  }
+
+  async close(): Promise<void> {
+    this.#server.close();
+    this.#failure = 'thaw dev is stopping.';
+    this.serve(undefined);
+    await Promise.race([Promise.allSettled(this.#retiring), sleep(SHUTDOWN_MS, undefined, { ref: false })]);
+    this.#server.closeIdleConnections();
+  }
+
+  async #answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    await this.#settled;
+    const generation = this.#current;
+    if (!generation) return refuse(response, 503, this.#failure);
+    generation.hold(
+      generation
+        .start()
+        .then((port) => pass(request, response, port))
+        .catch((error) => refuse(response, 502, `The app did not answer: ${error.message}`)),
+    );
+  }
+}
+
+/** Settles once the answer has begun. */
+async function pass(request: IncomingMessage, response: ServerResponse, port: number): Promise<void> {
+  if (response.closed) return;
+  const { method, url: path } = request;
+  const outgoing = forward({ host: '127.0.0.1', port, method, path, headers: endToEnd(request), agent: false });
+  // The app must see that its client has left.
+  response.once('close', () => outgoing.destroy());
+  request.pipe(outgoing);
+  const incoming = await new Promise<IncomingMessage>((resolve, reject) => {
+    outgoing.on('response', resolve).on('error', reject);
+  });
+  response.writeHead(incoming.statusCode ?? 200, incoming.statusMessage, endToEnd(incoming)).flushHeaders();
+  pipeline(incoming, response, () => {});
+}
+
+function endToEnd({ rawHeaders }: IncomingMessage): string[] {
+  return rawHeaders.filter((_, index) => !HOP_BY_HOP.test(rawHeaders[index - (index % 2)] ?? ''));
+}
+
+/** As plain text, since a build's errors quote the user's code. */
+function refuse(response: ServerResponse, status: number, text: string): void {
+  if (response.headersSent) response.destroy();
+  else
+    response
+      .writeHead(status, { 'content-type': 'text/plain; charset=utf-8', 'x-content-type-options': 'nosniff' })
+      .end(`${text}\n`);
+}

@@ -1,0 +1,25 @@
+import type { Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { pathToFileURL } from 'node:url';
+import { mapStackTraces } from '../invoke/stack-traces.ts';
+import type { Launch } from './generation.ts';
+
+// The process that serves one build for `thaw dev`.
+
+process.once('disconnect', () => process.exit(1));
+process.once('message', async ({ folder, arguments: given }: Omit<Launch, 'env'>) => {
+  // A message, since Windows has no signal that a process can handle.
+  process.once('message', () => process.emit('SIGTERM', 'SIGTERM'));
+  Object.assign(globalThis, {
+    [Symbol.for('thaw.arguments')]: given.properties.length > 0 ? [given] : [],
+    [Symbol.for('thaw.listen')]: (server: Server) =>
+      server.listen(0, '127.0.0.1', () => process.send?.({ thawPort: (server.address() as AddressInfo).port })),
+  });
+  mapStackTraces();
+  process.chdir(folder);
+  await import(pathToFileURL(`${folder}/index.js`).href).catch((error) => {
+    // Left to Node, the report would begin with a whole line of minified code.
+    console.error(error);
+    process.exit(1);
+  });
+});

@@ -1,0 +1,38 @@
+import { API, type Program } from 'typescript/sync';
+
+/** TypeScript's process, for the length of one scan. */
+export interface Compiler {
+  api: API;
+  /** Ends the scan. `program` is the one that it opened, if it got so far. */
+  release(program: Program | undefined): void;
+}
+
+const kept = new Map<string, Compiler>();
+
+export function compilerFor(root: string): Compiler {
+  const found = kept.get(root);
+  if (found) return found;
+  const api = new API({ cwd: root });
+  return { api, release: () => api.close() };
+}
+
+/**
+ * Keeps one process for all scans of a project, until the function that it gives is called. Each scan still reads the
+ * disk anew, but while the last program is alive, TypeScript parses and binds only the files whose text has changed.
+ */
+export function keepCompiler(root: string): () => void {
+  const api = new API({ cwd: root });
+  let last: Program | undefined;
+  kept.set(root, {
+    api,
+    release(program) {
+      if (!program) return;
+      last?.dispose();
+      last = program;
+    },
+  });
+  return () => {
+    kept.delete(root);
+    api.close();
+  };
+}

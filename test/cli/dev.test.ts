@@ -1,0 +1,128 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import path from 'node:path';
+import { afterEach, expect, test, vi } from 'vitest';
+import { CLI, Project } from '../support/project.ts';
+
+const app = (version) => `import { existsSync } from 'node:fs';
+  @Service() export class Later { version = '${version}'; @PreDestroy() end() { console.log('closed ${version}'); } }
+  @Controller() export class Api {
+    constructor(private later: Lazy<Later>) {}
+    @Get('/version') version() { return '${version}' + (process.env.MARK ?? ''); }
+    @Get('/held') async held(@Query() until: string) {
+      console.log('holding');
+      while (!existsSync(until)) await new Promise((resolve) => setTimeout(resolve, 20));
+      return (await this.later.get()).version;
+    }
+    @Post('/echo') echo(@Body() body: Uint8Array) { return body; }
+    @Get('/broken') broken() { throw new Error('broken'); }
+    @Get('/quit') quit() { process.exit(3); }
+  }
+  @Service() export class Jobs { @OnTopic('news') hear() {} }`;
+
+const children = [];
+afterEach(() => {
+  for (const child of children.splice(0)) child.kill('SIGKILL');
+});
+
+async function develop(project, ...args) {
+  const child = spawn(process.execPath, [CLI, 'dev', '--port', '0', ...args], { cwd: project.root });
+  children.push(child);
+  let output = '';
+  child.stderr.setEncoding('utf8').on('data', (text) => {
+    output += text;
+  });
+  const until = (check) => vi.waitFor(check, { timeout: 60_000, interval: 25 });
+  const says = (pattern) => until(() => expect(output).toMatch(pattern));
+  await says(/Listening on \S+\n/);
+  const url = /Listening on (\S+)/.exec(output)[1];
+  const get = async (route) => (await fetch(url + route)).text();
+  const serves = (route, text) => until(async () => expect(await get(route)).toBe(text));
+  return { child, url, says, get, serves };
+}
+
+test('it serves on loopback, swaps builds under load, and outlives errors', async () => {
+  const project = new Project(app('one'));
+  const { child, url, says, get, serves } = await develop(project);
+  expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+$/);
+  // Sent before the first build has ended.
+  expect(await get('/version')).toBe('one');
+  await says(/Not served.*hear \(topic\)/);
+  const body = Buffer.alloc(300_000, 0xfe);
+  expect(body.equals(await (await fetch(`${url}/echo`, { method: 'POST', body })).bytes())).toBe(true);
+  await get('/broken');
+  await says(/Error: broken\n.*src\/main\.ts:12:/);
+  expect(project.cli(['dev', '--port', new URL(url).port])).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/it is in use\. Choose another --port/),
+  });
+
+  const held = get(`/held?until=${encodeURIComponent(path.join(project.root, 'release'))}`);
+  await says(/holding/);
+  project.write({ 'src/main.ts': app('two') });
+  const answers = new Set();
+  const client = async () => {
+    while (!answers.has('two')) answers.add(await get('/version'));
+  };
+  await Promise.all([client(), client(), client()]);
+  expect([...answers].sort()).toEqual(['one', 'two']);
+  project.write({ release: '' });
+  // The old build loads a chunk of its own after the swap.
+  expect(await held).toBe('one');
+  await says(/closed one/);
+
+  project.write({ 'src/main.ts': `${app('three')} class {` });
+  await says(/src\/main\.ts:\d+:\d+ error syntax-error[\s\S]*Still serving the last good build/);
+  expect(await get('/version')).toBe('two');
+  project.write({ 'src/main.ts': app('four'), '.env': 'MARK=!' });
+  await serves('/version', 'four!');
+
+  expect((await fetch(`${url}/quit`)).status).toBe(502);
+  await says(/process ended \(exit code 3\)/);
+  expect(await get('/version')).toBe('four!');
+
+  child.kill('SIGINT');
+  expect(await once(child, 'close')).toEqual([0, null]);
+  expect(readdirSync(path.join(project.root, '.thaw'))).toEqual(['application.schema.json']);
+});
+
+test('it sees files come and go, and changes to types, configuration and tsconfig.json', async () => {
+  const project = new Project({
+    'src/main.ts': `import type { Part, Amount } from '@own/types';
+      @Controller() export class Api {
+        constructor(private parts: Part[], @Value('\${size}') private size: Amount) {}
+        @Get('/') all() { return [this.parts.length, this.size]; }
+      }`,
+    'src/types.ts': 'export interface Part {} export type Amount = string;',
+    'application.yml': 'size: 1',
+  });
+  const { url, says, serves } = await develop(project);
+  const refusal = await fetch(url);
+  expect([refusal.status, refusal.headers.get('content-type')]).toEqual([503, 'text/plain; charset=utf-8']);
+  expect(await refusal.text()).toMatch(/src\/main\.ts:\d+:\d+ error/);
+
+  project.write({ 'tsconfig.json': '{ "compilerOptions": { "paths": { "@own/*": ["./src/*"] } } }' });
+  await serves('/', '[0,"1"]');
+  project.write({
+    'src/types.ts': 'export interface Part {} export type Amount = number;',
+    'src/new/part.ts': `import type { Part } from '../types'; @Service() export class New implements Part {}`,
+  });
+  await serves('/', '[1,1]');
+  project.write({ 'src/new/part.ts': null, 'application.yml': 'size: 2' });
+  await serves('/', '[0,2]');
+
+  project.write({
+    'src/eager.ts': `@Service() export class Eager { constructor() { throw new Error('no start'); } }`,
+    'application.yml': 'size: 3\nthaw.main.lazy-initialization: false',
+  });
+  await says(/no start[\s\S]*failed as it started[\s\S]*Still serving/);
+});
+
+test.each([
+  [['--port', 'http'], /from 0 to 65535/],
+  [['--host', ''], /Give an address/],
+  [['--target', 'azure'], /serves the target node/],
+])('dev %j is wrong usage', (args, message) => {
+  expect(new Project({}).cli(['dev', ...args])).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+});
