@@ -1,6 +1,8 @@
-import { existsSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { required } from '../support/environment.ts';
 import { Project, run } from '../support/project.ts';
 
@@ -47,5 +49,34 @@ describe.each(['tarball', 'git'])('installed from a %s', (source) => {
       return project.output();
     });
     expect(outputs.slice(1)).toEqual([outputs[0], outputs[0]]);
+  });
+});
+
+// .ci/run has run `thaw init` from the tarball, and `npm install` in what it wrote.
+describe('a project from thaw init', () => {
+  const cwd = path.join(required('THAW_TEST_INSTALLS'), 'init');
+  // Its home folder is the project, so that no real AWS profile is read.
+  const env = { HOME: cwd, NO_COLOR: '1', SLS_TELEMETRY_DISABLED: '1', SLS_NOTIFICATIONS_MODE: 'off' };
+  const npm = (...args) => run('npm', ['--offline', '--silent', ...args], { cwd, env });
+
+  test('passes its test', () => {
+    expect(npm('test')).toMatchObject({ status: 0, stdout: expect.stringContaining('1 passed') });
+  });
+
+  test('packages a zip for each function', () => {
+    expect(npm('run', 'package')).toMatchObject({ status: 0 });
+    expect(readdirSync(path.join(cwd, '.serverless')).filter((name) => name.endsWith('.zip'))).toHaveLength(2);
+  });
+
+  test('is invoked and served, on Node 20.19', async () => {
+    const node = path.join(import.meta.dirname, 'runtimes/node_modules/node20/bin/node');
+    const thaw = path.join(cwd, 'node_modules/.bin/thaw');
+    const answer = '{"message":"Hello, Ada."}';
+    expect(run(node, [thaw, 'invoke', 'greet'], { cwd, input: '{"name":"Ada"}' }).stdout).toBe(`${answer}\n`);
+
+    const dev = spawn(node, [thaw, 'dev', '--port', '0'], { cwd });
+    onTestFinished(() => void dev.kill());
+    const [url] = /http:\S+/.exec(await once(dev.stderr, 'data'));
+    expect(await (await fetch(`${url}/hello/Ada`)).text()).toBe(answer);
   });
 });

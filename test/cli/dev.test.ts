@@ -113,10 +113,25 @@ test('it sees files come and go, and changes to types, configuration and tsconfi
   await serves('/', '[0,2]');
 
   project.write({
-    'src/eager.ts': `@Service() export class Eager { constructor() { throw new Error('no start'); } }`,
+    'src/eager.ts': `@Controller() export class Eager { @Get('/eager') get() {} constructor() { throw new Error('no start'); } }`,
     'application.yml': 'size: 3\nthaw.main.lazy-initialization: false',
   });
   await says(/no start[\s\S]*failed as it started[\s\S]*Still serving/);
+});
+
+test('an existing app is invoked and served with --wrap', async () => {
+  const server = (text) => `require('node:http').createServer((_, response) => response.end(${text})).listen(8080);`;
+  const project = new Project({
+    'src/app.ts': null,
+    'tsconfig.json': null,
+    'server.js': server(`require('./text.json')`),
+    'text.json': '"one"',
+  });
+  expect(project.cli(['invoke', 'GET', '/', '--wrap', 'server.js']).stdout).toMatch(/^one/);
+  const { serves } = await develop(project, '--wrap', 'server.js');
+  await serves('/', 'one');
+  project.write({ 'text.json': '"two"' });
+  await serves('/', 'two');
 });
 
 test.each([
