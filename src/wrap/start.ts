@@ -34,11 +34,12 @@ export class Starter {
   async #find(loaded: unknown, mayCall: boolean): Promise<ReturnType<typeof recognize>> {
     // A CommonJS module's exports are its default, and those of one compiled from ESM have a default of their own.
     const exportsOf = (module: unknown): unknown[] => ['default', 'app', 'server'].map((name) => Object(module)[name]);
-    const own = recognize(loaded, this.#host);
-    if (own) return own;
-    const candidates = [loaded, ...exportsOf(loaded), ...exportsOf(Object(loaded).default)];
+    const { isPromise } = process.getBuiltinModule('node:util').types;
+    // The default goes first, as the bundler dresses a CommonJS module up as the app that it exports.
+    const main = Object(loaded).default;
+    const candidates = [main, loaded, ...exportsOf(loaded), ...exportsOf(main)];
     for (const candidate of candidates) {
-      const found = recognize(candidate instanceof Promise ? await candidate : candidate, this.#host);
+      const found = recognize(isPromise(candidate) ? await candidate : candidate, this.#host);
       if (found) return found;
     }
     const factory = candidates.find((candidate) => typeof candidate === 'function');

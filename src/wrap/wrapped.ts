@@ -20,12 +20,12 @@ export function wrapApp(app: App, host: Host, supervisor?: Supervisor): HttpFunc
 /** For `--wrap`. The file runs while the platform starts, as it would under `node`. */
 export async function wrapFile(
   file: string,
-  load: () => Promise<unknown>,
+  load: () => Promise<{ loaded: unknown }>,
   host: Host,
   supervisor?: Supervisor,
 ): Promise<HttpFunction> {
   const starter = new Starter(file, host);
-  const loaded = await starter.run(load);
+  const { loaded } = await starter.run(load);
   const ready = once(() => starter.start(loaded), supervisor);
   // Where starts are supervised there are no timers yet. Elsewhere, a start that is frozen half-way may time out.
   if (!supervisor) {

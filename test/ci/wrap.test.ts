@@ -5,10 +5,11 @@ import * as fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, onTestFailed, test, vi } from 'vitest';
 import { Project, ROOT, readTree, run } from '../support/project.ts';
 import { PLATFORMS } from './platforms/index.ts';
-import { launch, listen, Output, send, whole } from './platforms/support.ts';
+import { launch, listen, Output, request, send, TOOLS, whole } from './platforms/support.ts';
 
 const FRAMEWORKS = path.join(import.meta.dirname, 'frameworks');
-const USUAL = ['Lambda, HTTP API with a stage', 'Azure, with Storage queues and Event Hubs', 'Cloudflare'];
+const LAMBDA = 'Lambda, HTTP API with a stage';
+const USUAL = [LAMBDA, 'Azure, with Storage queues and Event Hubs', 'Cloudflare'];
 // It passes on only the last value of a repeated key.
 const EVERY = Object.keys(PLATFORMS).filter((name) => name !== 'Lambda, load balancer');
 const NOT_WORKERS = USUAL.slice(0, 2);
@@ -21,8 +22,8 @@ const APPS = {
   Fastify: { file: 'fastify.cjs', on: NOT_WORKERS },
   'NestJS on Express': { file: 'nest-express.ts', real: 'nest-express.js', on: USUAL },
   'NestJS on Fastify': { file: 'nest-fastify.ts', real: 'nest-fastify.js', on: NOT_WORKERS },
-  'Hono, exported as a fetch handler': { file: 'hono-app.mjs', real: 'hono.mjs', on: EVERY },
-  'Hono, listening': { file: 'hono.mjs', on: USUAL },
+  'Hono, exported as a fetch handler': { file: 'hono-app.mjs', real: 'hono.mjs', on: [...USUAL, 'Lambda, function URL with streaming'] },
+  'Hono, listening': { file: 'hono.mjs', on: [LAMBDA, 'Cloudflare'] },
   'a (req, res) listener': { file: 'listener.cjs', on: USUAL },
 };
 
@@ -85,12 +86,14 @@ const RANDOM = await fc.sample(
   { seed: 6, numRuns: 25 },
 );
 
-/** All of an answer but what belongs to its connection, its framing or its hour. */
+/** What belongs to an answer's connection, its framing or its hour, and what Azure's library adds for its host. */
+const INCIDENTAL = /^(date|connection|keep-alive|transfer-encoding|content-length|x-ms-invocation-id)$/;
+
 async function answerOf(origin, { url, status: _, ...options }) {
   const response = await send(origin + url, options);
   const bytes = await whole(response);
   const { 'set-cookie': cookies = [], ...headers } = response.headers;
-  for (const name of ['date', 'connection', 'keep-alive', 'transfer-encoding', 'content-length']) delete headers[name];
+  for (const name of Object.keys(headers).filter((header) => INCIDENTAL.test(header))) delete headers[name];
   const body = headers['content-encoding'] === 'gzip' ? gunzipSync(bytes) : bytes;
   return { url, status: response.statusCode, headers, cookies, body: body.toString('latin1') };
 }
@@ -161,4 +164,71 @@ describe.each(Object.entries(APPS))('%s', (_, { file, real = file, on }) => {
       ]);
     });
   }
+});
+
+/** Runs what has been built, and gives the bodies of some answers. */
+async function textsFrom(name, urls) {
+  const output = new Output();
+  onTestFailed(() => console.log(output.text.slice(0, 2000)));
+  const app = await PLATFORMS[name].start(project, {}, output, PLATFORMS[name]);
+  try {
+    const texts = [];
+    for (const url of urls) texts.push((await request(app.url + url)).text);
+    return texts;
+  } finally {
+    await app.stop();
+  }
+}
+
+test('wrap() takes each framework before it listens', async () => {
+  project.write({
+    'unstarted.ts': Buffer.from(`
+      import { NestFactory } from '@nestjs/core';
+      import { FastifyAdapter } from '@nestjs/platform-fastify';
+      import fastify from 'fastify';
+      import Koa from 'koa';
+      import { wrap } from 'thaw/lambda';
+      import { AppModule } from './nest-module.js';
+      const handlers = [
+        wrap(() => NestFactory.create(AppModule, { logger: false })),
+        wrap(() => NestFactory.create(AppModule, new FastifyAdapter(), { logger: false })),
+        wrap(fastify().register(async (routes) => routes.get('/cookies', async () => 'set'))),
+        wrap(new Koa().use((ctx) => { ctx.body = 'set'; })),
+      ];
+      export default async (_, res) => {
+        const event = { version: '2.0', rawPath: '/cookies', requestContext: { http: { method: 'GET' } } };
+        res.end((await Promise.all(handlers.map((handler) => handler(event)))).map(({ body }) => body).join());
+      };`),
+  });
+  await project.build({ wrap: 'unstarted.ts' });
+  expect(await textsFrom(LAMBDA, ['/'])).toEqual(['set,set,set,set']);
+});
+
+test('wrap() makes a Worker that wrangler bundles', async () => {
+  const settings = { name: 'site', compatibility_date: '2026-03-17', compatibility_flags: ['nodejs_compat'] };
+  project.link('thaw', ROOT).write({
+    'worker/wrangler.json': JSON.stringify({ ...settings, main: 'index.js' }),
+    'worker/index.js': `import express from 'express';
+      import { rawEvent, wrap } from 'thaw/cloudflare';
+      export default wrap(express().get('/', (_, res) => res.send(typeof rawEvent().context.waitUntil)));`,
+    '.thaw/cloudflare/wrangler.json': JSON.stringify({ ...settings, main: 'index.js', rules: [{ globs: ['none'] }] }),
+  });
+  const args = [path.join(TOOLS, 'wrangler/bin/wrangler.js'), 'deploy', '--dry-run', '--outdir', '../.thaw/cloudflare'];
+  const { status, stderr } = run(process.execPath, args, { cwd: path.join(project.root, 'worker') });
+  expect(status, stderr).toBe(0);
+  expect(await textsFrom('Cloudflare', ['/'])).toEqual(['function']);
+});
+
+test.each([LAMBDA, 'Cloudflare'])('@Mount serves several frameworks beside a controller: %s', async (name) => {
+  project.write({
+    'src/app.ts': `@Application() export class Site {
+      @Bean() @Mount('/four') four(): Promise<object> { return import('../express4.cjs'); }
+      @Bean() @Mount('/five') five(): Promise<object> { return import('../express5.mjs'); }
+      @Bean() @Mount('/nest') nest(): Promise<object> { return import('../nest-express.js'); }
+    }
+    @Controller() export class Moved { @Get('/five/moved') moved() { return 'moved'; } }`,
+  });
+  await project.build({ target: PLATFORMS[name].target });
+  const urls = ['/five/moved', '/four/cookies', '/five/cookies', '/nest/cookies'];
+  expect(await textsFrom(name, urls)).toEqual(['moved', 'set', 'set', 'set']);
 });

@@ -9,9 +9,11 @@ export const WRAPPED = 'thaw:wrapped';
 export function writeWrapped(file: string, set: ModuleSet): string {
   return set.write(WRAPPED, (writer) => {
     const { supervisor } = set.platform;
+    // Boxed: a module that exports a promise, or a Fastify app, would be taken for a promise itself.
+    const boxed = set.write('thaw:wrapped-file', () => `export * as loaded from ${quote(writer.specifier(file))};`);
     const args = [
       quote(file),
-      `() => import(${quote(writer.specifier(file))})`,
+      `() => import(${quote(boxed)})`,
       hostOf(set, writer),
       ...(supervisor ? [writer.import(`thaw:lib/adapters/${supervisor}`, 'supervisor')] : []),
     ];
