@@ -25,8 +25,12 @@ export async function wrapFile(
   supervisor?: Supervisor,
 ): Promise<HttpFunction> {
   const starter = new Starter(file, host);
-  const { loaded } = await starter.run(load);
-  const ready = once(() => starter.start(loaded), supervisor);
+  let loading: ReturnType<typeof load> | undefined;
+  const run = () => (loading ??= starter.run(load));
+  const ready = once(async () => starter.start((await run()).loaded), supervisor);
+  // The check before a deploy sets this, as it must start nothing of the app.
+  if (!supervisor && process.env.THAW_MAIN_LAZY_INITIALIZATION === 'true') return appFunction(ready);
+  await run();
   // Where starts are supervised there are no timers yet. Elsewhere, a start that is frozen half-way may time out.
   if (!supervisor) {
     await new Promise<void>((resolve) => {

@@ -22,7 +22,11 @@ const APPS = {
   Fastify: { file: 'fastify.cjs', on: NOT_WORKERS },
   'NestJS on Express': { file: 'nest-express.ts', real: 'nest-express.js', on: USUAL },
   'NestJS on Fastify': { file: 'nest-fastify.ts', real: 'nest-fastify.js', on: NOT_WORKERS },
-  'Hono, exported as a fetch handler': { file: 'hono-app.mjs', real: 'hono.mjs', on: [...USUAL, 'Lambda, function URL with streaming'] },
+  'Hono, exported as a fetch handler': {
+    file: 'hono-app.mjs',
+    real: 'hono.mjs',
+    on: [...USUAL, 'Lambda, function URL with streaming'],
+  },
   'Hono, listening': { file: 'hono.mjs', on: [LAMBDA, 'Cloudflare'] },
   'a (req, res) listener': { file: 'listener.cjs', on: USUAL },
 };
@@ -222,13 +226,24 @@ test('wrap() makes a Worker that wrangler bundles', async () => {
 test.each([LAMBDA, 'Cloudflare'])('@Mount serves several frameworks beside a controller: %s', async (name) => {
   project.write({
     'src/app.ts': `@Application() export class Site {
-      @Bean() @Mount('/four') four(): Promise<object> { return import('../express4.cjs'); }
+      @Bean() @Mount('/koa') koa(): Promise<object> { return import('../koa.mjs'); }
       @Bean() @Mount('/five') five(): Promise<object> { return import('../express5.mjs'); }
       @Bean() @Mount('/nest') nest(): Promise<object> { return import('../nest-express.js'); }
     }
     @Controller() export class Moved { @Get('/five/moved') moved() { return 'moved'; } }`,
   });
   await project.build({ target: PLATFORMS[name].target });
-  const urls = ['/five/moved', '/four/cookies', '/five/cookies', '/nest/cookies'];
+  const urls = ['/five/moved', '/koa/cookies', '/five/cookies', '/nest/cookies'];
   expect(await textsFrom(name, urls)).toEqual(['moved', 'set', 'set', 'set']);
+});
+
+test('@Mount of Express 4 is refused for Workers at build', async () => {
+  project.write({
+    'src/app.ts': `@Application() export class Site {
+      @Bean() @Mount('/') site(): Promise<object> { return import('../express4.cjs'); }
+    }`,
+  });
+  expect(await project.errors({ target: 'cloudflare' })).toMatchObject([
+    { code: 'unsupported-app', text: expect.stringContaining('Move to Express 5') },
+  ]);
 });

@@ -4,7 +4,8 @@ import { rawEvent, wrap } from 'thaw/lambda';
 import { expect, test, vi } from 'vitest';
 import { httpEvent } from '../support/instance.ts';
 
-const listener = (req, res) => res.setHeader('set-cookie', ['a=1', 'b=2']).end(`${req.url} ${rawEvent()?.context.name}`);
+const listener = (req, res) =>
+  res.setHeader('set-cookie', ['a=1', 'b=2']).end(`${req.url} ${rawEvent()?.context.name}`);
 
 test('wrap() makes a Lambda handler', async () => {
   const handler = wrap(listener);

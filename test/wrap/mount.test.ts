@@ -62,5 +62,10 @@ test('a wrong @Mount is a build error', async () => {
     @Bean() @Mount('/b') @Scope('prototype') four(): object { return {}; }
     @Mount('/c') five(): object { return {}; }
   }`);
-  expect(errors.map(({ code }) => code)).toEqual(['duplicate-route', 'invalid-route', 'invalid-bean', 'misplaced-decorator']);
+  expect(errors.map(({ code }) => code)).toEqual([
+    'duplicate-route',
+    'invalid-route',
+    'invalid-bean',
+    'misplaced-decorator',
+  ]);
 });

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { httpEvent } from '../support/instance.ts';
-import { built, Project } from '../support/project.ts';
+import { built, Project, run } from '../support/project.ts';
 
 const existing = (files) => new Project({ 'src/app.ts': null, 'tsconfig.json': null, ...files });
 
@@ -44,6 +44,19 @@ describe('the file', () => {
         process.getActiveResourcesInfo().includes('TCPServerWrap')])));
       server.listen(3000, () => { port = server.address().port; });`);
     expect((await app.request('GET', '/')).body).toBe('[3000,true,false]');
+  });
+
+  test.each([
+    [{}, true],
+    [{ THAW_MAIN_LAZY_INITIALIZATION: 'true' }, false],
+  ])('with the variables %j, runs at init: %s', async (env, runs) => {
+    const project = existing({ 'server.js': `globalThis.ran = true; module.exports = ${LISTENER};` });
+    await project.build({ wrap: 'server.js' });
+    const script = `await import('./.thaw/lambda/http/index.js'); console.log(globalThis.ran === true);`;
+    expect(run(process.execPath, ['--input-type=module', '-e', script], { cwd: project.root, env }).stdout).toBe(
+      `${runs}\n`,
+    );
+    expect((await project.start('http', { env }).request('GET', '/')).body).toBe('at /');
   });
 
   test('runs its modules in order, even those that a lazy import shares', async () => {
@@ -158,7 +171,10 @@ describe('a request', async () => {
   });
 
   test('may be answered before its body is read', async () => {
-    expect(await app.request('POST', '/early', { body: Buffer.alloc(3e6) })).toMatchObject({ statusCode: 413, body: 'no' });
+    expect(await app.request('POST', '/early', { body: Buffer.alloc(3e6) })).toMatchObject({
+      statusCode: 413,
+      body: 'no',
+    });
   });
 
   test.each(['/throw', '/drop', '/half'])('that fails at %s is a 500, and the next one is answered', async (url) => {
