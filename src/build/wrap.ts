@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { Diagnostics } from '../compiler/diagnostics.ts';
 import type { ProjectPaths } from '../compiler/project-paths.ts';
@@ -23,9 +23,7 @@ const BEYOND_WORKERD = [
 /** The portable name of the file to wrap. */
 export function wrappedFile(paths: ProjectPaths, given: unknown): string {
   const file = path.resolve(paths.root, String(given));
-  const problem = !statSync(file, { throwIfNoEntry: false })?.isFile()
-    ? 'is not a file'
-    : !/(?<!\.d)\.[cm]?[jt]sx?$/.test(file) && 'is neither JavaScript nor TypeScript';
+  const problem = problemOf(file);
   if (!problem) return paths.portable(file);
   return new Diagnostics().fail(
     'invalid-wrap',
@@ -33,6 +31,14 @@ export function wrappedFile(paths: ProjectPaths, given: unknown): string {
     `'${given}' ${problem}, so it cannot be wrapped.`,
     "Give the file that exports the app or calls listen(), from the project's folder and with its extension.",
   );
+}
+
+function problemOf(file: string): string | undefined {
+  if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return 'is not a file';
+  if (!/(?<!\.d)\.[cm]?[jt]sx?$/.test(file)) return 'is neither JavaScript nor TypeScript';
+  const bytes = readFileSync(file, 'latin1');
+  if (/^(\xff\xfe|\xfe\xff)/.test(bytes)) return 'is saved as UTF-16 and not as UTF-8';
+  return bytes.trim() === '' ? 'is empty' : undefined;
 }
 
 /** A wrapped app has no class to be named after. Its name must suit a Worker. */

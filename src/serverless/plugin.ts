@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { BuildError } from '../compiler/diagnostics.ts';
+import { hasExistingApp } from '../snapshot/target.ts';
 import { type Application, ARCHITECTURE, buildApplication, readApplication } from './application.ts';
 import {
   DeployError,
@@ -141,8 +142,11 @@ export class ThawPlugin {
       if (this.#options.smokeLoad ?? true) {
         const isNative = process.platform === 'linux' && architecture === HOST_ARCHITECTURE;
         const environment = this.#environmentOf(name, config);
-        // To load a wrapped app is to start it.
-        smokeLoad({ name, archive, environment, isNative, deep: !this.#options.wrap }, this.#log);
+        // To load a wrapped or mounted app is to start it.
+        smokeLoad(
+          { name, archive, environment, isNative, deep: !hasExistingApp(this.#built.application.snapshot) },
+          this.#log,
+        );
       }
       const file = path.join(serviceDir, '.serverless', `${name}.zip`);
       mkdirSync(path.dirname(file), { recursive: true });

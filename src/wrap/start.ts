@@ -4,6 +4,8 @@ import type { Host, Responder } from './host.ts';
 
 /** How long a request waits for an app that has exported nothing to call `listen()`. */
 const LISTEN_WAIT_MS = 20_000;
+/** Many functions time out before the wait ends, and their log must still say why. */
+const WARN_MS = 4000;
 const POLL_MS = 5;
 
 /** Loads an app and makes it ready. It remembers a server that listens, as a module runs only once. */
@@ -48,11 +50,15 @@ export class Starter {
 
   /** It polls, since on Workers a request must not wait on a promise that another's work settles. */
   async #listening(): Promise<Server> {
-    for (const end = Date.now() + LISTEN_WAIT_MS; !this.#server; ) {
-      if (Date.now() > end) {
-        throw new Error(
-          `${this.#name} gave no app, and has not called listen() after ${LISTEN_WAIT_MS / 1000} s. Export the app as default, app or server. A listen() under \`require.main === module\` does not run.`,
-        );
+    const began = Date.now();
+    const report = (ms: number) =>
+      `${this.#name} gave no app, and has not called listen() after ${ms / 1000} s. Export the app as default, app or server. A listen() under \`require.main === module\` does not run.`;
+    for (let hasWarned = false; !this.#server; ) {
+      const waited = Date.now() - began;
+      if (waited > LISTEN_WAIT_MS) throw new Error(report(LISTEN_WAIT_MS));
+      if (waited > WARN_MS && !hasWarned) {
+        hasWarned = true;
+        console.warn('Still waiting: %s', report(WARN_MS));
       }
       await new Promise((resolve) => setTimeout(resolve, POLL_MS));
     }

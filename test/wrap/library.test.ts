@@ -46,11 +46,13 @@ test.each([
 test('what is no app is refused', async () => {
   expect(() => wrap(undefined)).toThrow('was given undefined');
   expect(() => wrap(listener, { binary: true })).toThrow("no option 'binary'");
+  const warned = vi.spyOn(console, 'warn').mockImplementation(() => undefined);
   vi.useFakeTimers();
   const failure = expect(wrap({})(httpEvent('GET', '/'))).rejects.toThrow('has not called listen()');
   await vi.runAllTimersAsync();
   vi.useRealTimers();
   await failure;
+  expect(warned).toHaveBeenCalledOnce();
 });
 
 test.each([

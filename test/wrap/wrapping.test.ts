@@ -76,8 +76,11 @@ describe('the file', () => {
   test.each([
     ['nowhere.js', 'is not a file'],
     ['notes.txt', 'is neither JavaScript nor TypeScript'],
+    ['empty.js', 'is empty'],
+    ['wide.js', 'is saved as UTF-16 and not as UTF-8'],
   ])('is refused if it is %s', async (wrap, problem) => {
-    expect(await existing({ 'notes.txt': '' }).errors({ wrap })).toMatchObject([
+    const files = { 'notes.txt': '', 'empty.js': '\n', 'wide.js': Buffer.from('\ufeffexports.a = 1;', 'utf16le') };
+    expect(await existing(files).errors({ wrap })).toMatchObject([
       { code: 'invalid-wrap', message: `'${wrap}' ${problem}, so it cannot be wrapped.` },
     ]);
   });
