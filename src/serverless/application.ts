@@ -1,11 +1,13 @@
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { build } from '../build/build.ts';
+import { Worker } from 'node:worker_threads';
 import type { BuildOptions } from '../build/project.ts';
-import { formatDiagnostic } from '../compiler/diagnostics.ts';
+import { BuildError, formatDiagnostic } from '../compiler/diagnostics.ts';
 import { activateProfiles } from '../config/profiles.ts';
 import { settingsOf } from '../config/settings.ts';
 import type { MessageFunction, Snapshot } from '../snapshot/snapshot.ts';
+import type { BuildReport } from './build-worker.ts';
 import type { Log } from './framework.ts';
 
 /** An entry of triggers.json. */
@@ -27,9 +29,13 @@ export interface Application {
 
 export const ARCHITECTURE = 'thaw.lambda.architecture';
 
+/** In a thread of its own: Serverless 3 patches `fs.readSync` in a way that cuts TypeScript off from its checker. */
 export async function buildApplication(options: BuildOptions, log: Log): Promise<Application> {
-  const { outdir, warnings } = await build({ ...options, target: 'lambda' });
-  for (const warning of warnings) log.warning(formatDiagnostic(warning));
+  const workerData = { ...options, target: 'lambda' };
+  const worker = new Worker(new URL('./build-worker.js', import.meta.url), { workerData });
+  const [{ outdir, diagnostics }] = (await once(worker, 'message')) as [BuildReport];
+  if (!outdir) throw new BuildError(diagnostics);
+  for (const warning of diagnostics) log.warning(formatDiagnostic(warning));
   return readApplication(outdir);
 }
 

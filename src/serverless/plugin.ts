@@ -125,7 +125,7 @@ export class ThawPlugin {
   #package(only?: string): void {
     if (!this.#built) return;
     const { serviceDir } = this.#serverless;
-    const { outdir, architecture = 'x86_64' } = this.#built.application;
+    const { outdir, snapshot, architecture = 'x86_64' } = this.#built.application;
     for (const [name, config] of this.#functions()) {
       if ((only && name !== only) || config.package?.artifact) continue;
       const folder = path.join(outdir, name);
@@ -143,10 +143,7 @@ export class ThawPlugin {
         const isNative = process.platform === 'linux' && architecture === HOST_ARCHITECTURE;
         const environment = this.#environmentOf(name, config);
         // To load a wrapped or mounted app is to start it.
-        smokeLoad(
-          { name, archive, environment, isNative, deep: !hasExistingApp(this.#built.application.snapshot) },
-          this.#log,
-        );
+        smokeLoad({ name, archive, environment, isNative, deep: !hasExistingApp(snapshot) }, this.#log);
       }
       const file = path.join(serviceDir, '.serverless', `${name}.zip`);
       mkdirSync(path.dirname(file), { recursive: true });

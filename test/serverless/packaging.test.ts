@@ -1,0 +1,80 @@
+import { chmodSync, existsSync } from 'node:fs';
+import path from 'node:path';
+import { unzipSync } from 'fflate';
+import { expect, test } from 'vitest';
+import { Project, temporaryFolder } from '../support/project.ts';
+import { packaged } from './host.ts';
+
+const RUN = '@Component() export class Job { @Handler() run() {} }';
+
+test('a zip holds subfolders, bytes and executable bits, and is the same from any folder', async () => {
+  const bytes = Buffer.from([0, 255, 128]);
+  const zipOf = async (mode) => {
+    const project = new Project({
+      'src/main.ts': RUN,
+      'bin/tool': bytes,
+      'application.yml': 'thaw.build.assets: [bin/*]',
+    });
+    chmodSync(path.join(project.root, 'bin/tool'), mode);
+    return (await packaged(project)).zip('run');
+  };
+  const zip = await zipOf(0o700);
+  expect(Buffer.from(unzipSync(zip)['bin/tool'])).toEqual(bytes);
+  // In the central directory, the Unix mode comes six bytes before the name.
+  const modeOf = (name) => zip.readUInt16LE(zip.lastIndexOf(name) - 6) & 0o777;
+  expect([modeOf('bin/tool'), modeOf('package.json')]).toEqual([0o755, 0o644]);
+  expect((await zipOf(0o775)).equals(zip)).toBe(true);
+});
+
+test('a module that throws on load stops the package, unless the check is off', async () => {
+  const project = new Project({
+    'src/main.ts': `if (!process.env.TABLE) throw new Error('TABLE is not set');
+      @Controller() export class Web { @Get('/') home() {} }`,
+    'src/other.ts': `@Controller() export class Other { @Get('/other') other() {} }`,
+  });
+  await expect(packaged(project)).rejects.toThrow(/'http' fails to load.*main\.ts.*TABLE is not set.*smokeLoad/s);
+  expect(existsSync(path.join(project.root, '.serverless/http.zip'))).toBe(false);
+  await packaged(project, { thaw: { smokeLoad: 'false' } });
+  await packaged(project, { provider: { environment: { TABLE: { Ref: 'Table' } } } });
+});
+
+test('a module that ends the process as it loads does not pass', async () => {
+  await expect(packaged(new Project(`process.exit(0);\n${RUN}`))).rejects.toThrow('It ended the process');
+});
+
+test('the check starts no bean, even if the app starts eagerly', async () => {
+  const trace = path.join(temporaryFolder(), 'started');
+  const project = new Project({
+    'src/main.ts': `import { writeFileSync } from 'node:fs';
+      @Component() export class Job { constructor() { writeFileSync(${JSON.stringify(trace)}, ''); } @Handler() run() {} }`,
+    'application.yml': 'thaw.main.lazy-initialization: false',
+  });
+  await packaged(project, { provider: { environment: { THAW_MAIN_LAZY_INITIALIZATION: 'false' } } });
+  expect(existsSync(trace)).toBe(false);
+  await project.start('run').invoke({});
+  expect(existsSync(trace)).toBe(true);
+});
+
+test('a wrapped app becomes the function http, and the check does not start it', async () => {
+  const trace = path.join(temporaryFolder(), 'started');
+  const project = new Project({
+    'src/app.ts': null,
+    'tsconfig.json': null,
+    'server.js': `require('node:fs').writeFileSync(${JSON.stringify(trace)}, '');
+      require('node:http').createServer((request, response) => response.end(request.url)).listen(3000);`,
+  });
+  const { functions, zip } = await packaged(project, { thaw: { wrap: 'server.js' } });
+  expect(functions).toMatchObject({ http: { events: [{ httpApi: { path: '*' } }] } });
+  expect(unzipSync(zip('http'))).toHaveProperty(['index.js']);
+  expect(existsSync(trace)).toBe(false);
+});
+
+test('a broken source stops a package, but logs still knows the functions', async () => {
+  const project = new Project(RUN);
+  await packaged(project, {}, 'info');
+  project.write({ 'src/main.ts': `interface Gone {}\n${RUN.replace('{', '{ constructor(gone: Gone) {}')}` });
+  await expect(packaged(project)).rejects.toThrow(/src\/main\.ts:2:\d+ error missing-bean/);
+  const { functions, warnings } = await packaged(project, {}, 'logs');
+  expect(functions.run.name).toBe('shop-dev-run');
+  expect(warnings).toEqual([expect.stringContaining('the last build')]);
+});
