@@ -141,7 +141,7 @@ describe('failure analyzers', () => {
     const project = new Project(`import { readFile } from 'node:fs/promises';
       @Controller() export class Api { @PostConstruct() load() { return readFile('rates.json'); } @Get() show() {} }`);
     expect(project.cli(['invoke', 'GET', '/']).stderr).toMatch(
-      /Description: A file is missing\..*\nAction: Import the data/,
+      /Description: A file is missing\..*\nAction: List it in thaw\.build\.assets/,
     );
   });
 });
