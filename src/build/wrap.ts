@@ -5,21 +5,6 @@ import type { ProjectPaths } from '../compiler/project-paths.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { hasExistingApp, type Project, type Target } from '../snapshot/target.ts';
 
-/** What workerd cannot run, known by one of its files. Workers allow `new Function` only while they start. */
-const BEYOND_WORKERD = [
-  {
-    file: /\/node_modules\/fastify\//,
-    what: 'an app that uses fastify, which compiles its routes with `new Function` after start-up',
-    remedy: 'Build it for lambda, azure or node.',
-  },
-  {
-    file: /\/node_modules\/express[^/]*\/lib\/middleware\/init\.js$/,
-    onlyMounted: true,
-    what: 'Express 4 under @Mount: it calls `new Function` as it loads, and a mounted app loads after start-up',
-    remedy: 'Move to Express 5, or build the app by itself with --wrap.',
-  },
-];
-
 /** The portable name of the file to wrap. */
 export function wrappedFile(paths: ProjectPaths, given: unknown): string {
   const file = path.resolve(paths.root, String(given));
@@ -51,9 +36,11 @@ export function wrappedName(project: Project): string {
 /** Reports a framework among the `bundled` files that would fail only once it is deployed. */
 export function checkEngine(snapshot: Snapshot, target: Target, bundled: string[], diagnostics: Diagnostics): void {
   if (target.engine !== 'workerd' || !hasExistingApp(snapshot)) return;
-  const isMounted = snapshot.functions.some((found) => found.kind === 'http' && found.mounts);
-  for (const { file, onlyMounted, what, remedy } of BEYOND_WORKERD) {
-    if ((isMounted || !onlyMounted) && bundled.some((name) => file.test(name.replaceAll('\\', '/'))))
-      diagnostics.error('unsupported-app', undefined, `The target ${target.name} cannot run ${what}.`, remedy);
-  }
+  if (!bundled.some((file) => /[\\/]node_modules[\\/]fastify[\\/]/.test(file))) return;
+  diagnostics.error(
+    'unsupported-app',
+    undefined,
+    `The target ${target.name} cannot run an app that uses fastify, which calls \`new Function\` after start-up.`,
+    'Build it for lambda, azure or node.',
+  );
 }

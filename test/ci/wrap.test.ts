@@ -226,6 +226,7 @@ test('wrap() makes a Worker that wrangler bundles', async () => {
 test.each([LAMBDA, 'Cloudflare'])('@Mount serves several frameworks beside a controller: %s', async (name) => {
   project.write({
     'src/app.ts': `@Application() export class Site {
+      @Bean() @Mount('/four') four(): Promise<object> { return import('../express4.cjs'); }
       @Bean() @Mount('/koa') koa(): Promise<object> { return import('../koa.mjs'); }
       @Bean() @Mount('/five') five(): Promise<object> { return import('../express5.mjs'); }
       @Bean() @Mount('/nest') nest(): Promise<object> { return import('../nest-express.js'); }
@@ -233,17 +234,6 @@ test.each([LAMBDA, 'Cloudflare'])('@Mount serves several frameworks beside a con
     @Controller() export class Moved { @Get('/five/moved') moved() { return 'moved'; } }`,
   });
   await project.build({ target: PLATFORMS[name].target });
-  const urls = ['/five/moved', '/koa/cookies', '/five/cookies', '/nest/cookies'];
-  expect(await textsFrom(name, urls)).toEqual(['moved', 'set', 'set', 'set']);
-});
-
-test('@Mount of Express 4 is refused for Workers at build', async () => {
-  project.write({
-    'src/app.ts': `@Application() export class Site {
-      @Bean() @Mount('/') site(): Promise<object> { return import('../express4.cjs'); }
-    }`,
-  });
-  expect(await project.errors({ target: 'cloudflare' })).toMatchObject([
-    { code: 'unsupported-app', text: expect.stringContaining('Move to Express 5') },
-  ]);
+  const urls = ['/five/moved', '/koa/cookies', '/four/cookies', '/five/cookies', '/nest/cookies'];
+  expect(await textsFrom(name, urls)).toEqual(['moved', 'set', 'set', 'set', 'set']);
 });

@@ -12,6 +12,7 @@ import { loadSources } from './load-sources.ts';
 import type { GeneratedModule } from './module-writer.ts';
 import { portableOutputs } from './outputs.ts';
 import { absentPackages, cheapBuiltins, generatedModules, runtimeCopies, VIRTUAL } from './plugins.ts';
+import { workerdPackages } from './workerd-packages.ts';
 import { WRAPPED } from './wrap-modules.ts';
 
 export const ENTRY = 'thaw:entry';
@@ -57,7 +58,7 @@ export function sharedOptions(
       runtimeCopies,
       generatedModules(modules, paths),
       loadSources(sources, modules.values(), paths, isWorkerd ? undefined : cargo),
-      ...(isWorkerd ? [] : [cheapBuiltins(paths)]),
+      ...(isWorkerd ? [workerdPackages] : [cheapBuiltins(paths)]),
       absentPackages(absent),
       ...(cargo ? [wholePackages(cargo, { ...target, machine: packaging?.machine })] : []),
     ],
