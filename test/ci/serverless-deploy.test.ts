@@ -100,13 +100,15 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (framework) => {
     expect(output.text).toContain('Open orders');
   });
 
-  test('a second deploy, of a package made in another folder, finds nothing to change', async () => {
-    const before = aws.templates.length;
-    const elsewhere = serviceIn(orders(), framework, { AWS_ENDPOINT_URL: aws.url, TZ: 'Asia/Tokyo' });
-    await elsewhere.run('package', '--package', 'out');
-    expect(await elsewhere.run('deploy', '--package', 'out')).toContain('No changes to deploy');
-    expect(aws.templates).toHaveLength(before);
-  });
+  // The zips do not depend on the framework, so one is enough for these two further runs.
+  if (framework === 'osls 4')
+    test('a second deploy, of a package made in another folder, finds nothing to change', async () => {
+      const before = aws.templates.length;
+      const elsewhere = serviceIn(orders(), framework, { AWS_ENDPOINT_URL: aws.url, TZ: 'Asia/Tokyo' });
+      await elsewhere.run('package', '--package', 'out');
+      expect(await elsewhere.run('deploy', '--package', 'out')).toContain('No changes to deploy');
+      expect(aws.templates).toHaveLength(before);
+    });
 
   test('deploy function uploads the new code of that function alone', async () => {
     project.write({ 'examples/orders/application-dev.yml': 'pricing.shipping: 100' });
@@ -147,4 +149,19 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (framework) => {
     expect((await request(`${url}/products?maxPrice=700`)).json).toMatchObject([{ sku: 'tea' }]);
     expect((await request(`${url}/nowhere`)).status).toBe(404);
   });
+});
+
+test('custom.thaw.wrap packages an existing server, which answers from its zip', async () => {
+  const project = new Project({
+    'src/app.ts': null,
+    'tsconfig.json': null,
+    'server.js': `require('node:http').createServer((request, response) => response.end(request.url)).listen(3000);`,
+    'serverless.yml': read('serverless.yml').replace('project: examples/orders', 'wrap: server.js'),
+  });
+  const service = serviceIn(project, 'osls 4');
+  await service.run('package');
+  expect(resourcesOf(service.template(), 'ApiGatewayV2::Route')).toMatchObject([{ RouteKey: '$default' }]);
+  const zip = readFileSync(path.join(project.root, '.serverless/http.zip'));
+  const answer = await invoke(zip, JSON.parse(read('examples/orders/events/place-order.json')));
+  expect(answer).toMatchObject({ statusCode: 200, body: '/orders' });
 });
