@@ -112,7 +112,7 @@ export class ThawPlugin {
     };
     try {
       const options = { project, profile, wrap, properties: { ...this.#options.properties, ...properties } };
-      return await buildApplication(options, this.#log);
+      return await buildApplication(options, !isLocal && !mayBeOld, this.#log);
     } catch (error) {
       // Logs and rollbacks must not wait for the source to be mended.
       const outdir = path.join(project, '.thaw/lambda');
@@ -142,7 +142,7 @@ export class ThawPlugin {
       if (this.#options.smokeLoad ?? true) {
         const isNative = process.platform === 'linux' && architecture === HOST_ARCHITECTURE;
         const environment = this.#environmentOf(name, config);
-        // To load a wrapped or mounted app is to start it.
+        // To load a mounted app is to start its bean.
         smokeLoad({ name, archive, environment, isNative, deep: !hasExistingApp(snapshot) }, this.#log);
       }
       const file = path.join(serviceDir, '.serverless', `${name}.zip`);

@@ -13,6 +13,7 @@ const LOADED = 'thaw: loaded';
 const probe = (chunks: string[]) => `
   import { writeSync } from 'node:fs';
   globalThis.awslambda = { streamifyResponse: (handler) => handler };
+  globalThis[Symbol.for('thaw.smoke-load')] = true;
   const { handler } = await import('./index.js');
   if (typeof handler !== 'function') throw new Error('index.js exports no handler.');
   for (const chunk of ${JSON.stringify(chunks)}) await import('./' + chunk);

@@ -28,8 +28,10 @@ export async function wrapFile(
   let loading: ReturnType<typeof load> | undefined;
   const run = () => (loading ??= starter.run(load));
   const ready = once(async () => starter.start((await run()).loaded), supervisor);
-  // The check before a deploy sets this, as it must start nothing of the app.
-  if (!supervisor && process.env.THAW_MAIN_LAZY_INITIALIZATION === 'true') return appFunction(ready);
+  // The check before a deploy runs the file's top level, and nothing that the file exports.
+  const isCheck = Symbol.for('thaw.smoke-load') in globalThis;
+  if (isCheck) await run();
+  if (isCheck || (!supervisor && process.env.THAW_MAIN_LAZY_INITIALIZATION === 'true')) return appFunction(ready);
   await run();
   // Where starts are supervised there are no timers yet. Elsewhere, a start that is frozen half-way may time out.
   if (!supervisor) {

@@ -55,18 +55,31 @@ test('the check starts no bean, even if the app starts eagerly', async () => {
   expect(existsSync(trace)).toBe(true);
 });
 
-test('a wrapped app becomes the function http, and the check does not start it', async () => {
+test("a wrapped app becomes the function http, and the check runs its file's top level only", async () => {
   const trace = path.join(temporaryFolder(), 'started');
   const project = new Project({
     'src/app.ts': null,
     'tsconfig.json': null,
-    'server.js': `require('node:fs').writeFileSync(${JSON.stringify(trace)}, '');
-      require('node:http').createServer((request, response) => response.end(request.url)).listen(3000);`,
+    'server.js': `if (!process.env.TABLE) throw new Error('TABLE is not set');
+      module.exports = () => require('node:fs').writeFileSync(${JSON.stringify(trace)}, '');`,
   });
-  const { functions, zip } = await packaged(project, { thaw: { wrap: 'server.js' } });
+  const thaw = { wrap: 'server.js' };
+  await expect(packaged(project, { thaw })).rejects.toThrow(/'http' fails to load.*TABLE is not set/s);
+  const { functions, zip } = await packaged(project, { thaw, provider: { environment: { TABLE: 'orders' } } });
   expect(functions).toMatchObject({ http: { events: [{ httpApi: { path: '*' } }] } });
   expect(unzipSync(zip('http'))).toHaveProperty(['index.js']);
   expect(existsSync(trace)).toBe(false);
+});
+
+test('a native package with no binary for Lambda stops a package, but not a local run', async () => {
+  const project = new Project({
+    'src/main.ts': `import 'fast';\n${RUN}`,
+    'node_modules/fast/package.json': '{ "name": "fast" }',
+    'node_modules/fast/index.js': '',
+    'node_modules/fast/fast.node': 'built for another system',
+  });
+  await expect(packaged(project)).rejects.toThrow(/error missing-binary.*'fast' has no binary for Linux on x64/s);
+  expect((await packaged(project, {}, 'invoke local')).warnings).toEqual([expect.stringContaining('missing-binary')]);
 });
 
 test('a broken source stops a package, but logs still knows the functions', async () => {

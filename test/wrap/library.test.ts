@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { PassThrough } from 'node:stream';
 import { HttpRequest, InvocationContext } from '@azure/functions';
 import * as azure from 'thaw/azure';
 import { rawEvent, wrap } from 'thaw/lambda';
@@ -64,4 +66,23 @@ test.each([
   const context = Object.assign(new InvocationContext(), { name: 'context' });
   const { body, cookies } = await azure.wrap(listener, options)(request, context);
   expect([`${body}`, cookies.map(({ name }) => name)]).toEqual([`${seen} context`, ['a', 'b']]);
+});
+
+test('with streaming, a chunk goes out before the response ends, and a client that leaves closes it', async () => {
+  vi.stubGlobal('awslambda', {
+    streamifyResponse: (handler) => handler,
+    HttpResponseStream: { from: (stream) => stream },
+  });
+  const closed = Promise.withResolvers();
+  const endless = (_, res) => {
+    const timer = setInterval(() => res.write('tick'), 1);
+    res.on('close', () => closed.resolve(clearInterval(timer) ?? res.writableEnded));
+  };
+  const stream = new PassThrough();
+  const handled = wrap(endless, { streaming: true })(httpEvent('GET', '/'), stream, {});
+  expect(`${(await once(stream, 'data'))[0]}`).toMatch(/^tick/);
+  stream.destroy();
+  await handled;
+  expect(await closed.promise).toBe(false);
+  vi.unstubAllGlobals();
 });
