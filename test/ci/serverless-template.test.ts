@@ -155,6 +155,24 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (framework) => {
     expect(output).toContain("The function 'http' reads ${ssm:/…/schema}");
   });
 
+  test("a table's stream may be a reference, and a role of the user's is left alone", async () => {
+    const yaml = `provider: { name: aws }
+custom: { thaw: { smokeLoad: false } }
+functions:
+  audit: { trigger: { type: dynamodb, arn: !GetAtt Table.StreamArn } }
+  sign: { role: 'arn:aws:iam::000000000000:role/mine' }
+resources: { Resources: { Table: { Type: 'AWS::DynamoDB::Table', Properties: {} } } }`;
+    const project = shop(yaml, {
+      'src/main.ts': `@Component() export class Audit { @OnStream('orders') audit() {} }
+        @Component() export class Signer { constructor(@Value('\${ssm:key}') key: string) {} @Handler() sign() {} }`,
+    });
+    const service = serviceIn(project, framework);
+    expect(await service.run('package')).toMatch(/'sign' has a role of yours.*ssm:GetParameters/);
+    const made = service.template();
+    expect(permissionsOf(made, 'Audit')).toEqual([['dynamodb:GetRecords', [{ 'Fn::GetAtt': ['Table', 'StreamArn'] }]]]);
+    expect(made.Resources.SignLambdaFunction.Properties.Role).toMatch(/role\/mine$/);
+  });
+
   test('a streaming app gets a function URL, and a role that the user refers to stays shared', async () => {
     const yaml = `provider: { name: aws }
 resources: { Outputs: { Role: { Value: !GetAtt IamRoleLambdaExecution.Arn } } }`;
