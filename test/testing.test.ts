@@ -83,3 +83,25 @@ test("thaw/testing boots an app, or a few configurations, inside the user's own 
   });
   expect(stdout, stderr).toMatch(/Tests +5 passed \(5\)/);
 });
+
+test('a mounted app that calls listen() is served by every boot of one test file', () => {
+  const project = new Project({
+    'package.json': '{ "type": "module" }',
+    'tsconfig.json': '{ "compilerOptions": { "experimentalDecorators": true, "target": "es2022" } }',
+    'src/legacy.ts': "import { createServer } from 'node:http'; createServer((_, res) => res.end('old')).listen(3000);",
+    'src/main.ts':
+      "@Configuration() export class Old { @Bean() @Mount('/') legacy(): Promise<object> { return import('./legacy'); } }",
+    'src/main.test.ts': `
+      import { boot } from 'thaw/testing';
+      import { expect, test } from 'vitest';
+      test.each([1, 2])('boot %d', { timeout: 60_000 }, async () => {
+        expect(String((await (await boot()).request('GET', '/')).body)).toBe('old');
+      });`,
+  });
+  project.link('thaw', ROOT).link('vitest');
+  const { stdout } = run(process.execPath, [path.join(ROOT, 'node_modules/vitest/vitest.mjs'), 'run'], {
+    cwd: project.root,
+    env: { NO_COLOR: '1' },
+  });
+  expect(stdout).toMatch(/Tests +2 passed/);
+});

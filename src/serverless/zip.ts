@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { type Zippable, zipSync } from 'fflate';
@@ -30,8 +31,18 @@ export function zip(name: string, folder: string): Uint8Array {
   const entries: Zippable = {};
   for (const { file, stats } of files) {
     const mode = stats.mode & 0o100 ? 0o100755 : 0o100644;
-    entries[file] = [readFileSync(path.join(folder, file)), { os: UNIX, attrs: mode * 0x10000 }];
+    const content = readFileSync(path.join(folder, file));
+    entries[file] = [content, { os: UNIX, attrs: mode * 0x10000, mtime: timeOf(content) }];
   }
-  // A zip holds local time, so this is the same in every zone.
-  return zipSync(entries, { mtime: new Date(1980, 0, 2, 12) });
+  return zipSync(entries);
+}
+
+/**
+ * Static file servers make an ETag of a file's size and time, so the time must change with the content. A zip holds
+ * local time, and an afternoon of 2000 to 2009 is one that every zone has.
+ */
+function timeOf(content: Uint8Array): Date {
+  const hash = createHash('sha256').update(content).digest();
+  const pick = (index: number, count: number) => hash.readUInt16LE(index * 2) % count;
+  return new Date(2000 + pick(0, 10), pick(1, 12), 1 + pick(2, 28), 13 + pick(3, 6), pick(4, 60), pick(5, 30) * 2);
 }

@@ -8,6 +8,9 @@ const LISTEN_WAIT_MS = 20_000;
 const WARN_MS = 4000;
 const POLL_MS = 5;
 
+/** By module. Tests start an app many times in one process, and its module calls `listen()` only the first. */
+const listened = new WeakMap<object, Server>();
+
 /** Loads an app and makes it ready. It remembers a server that listens, as a module runs only once. */
 export class Starter {
   readonly #name: string;
@@ -30,7 +33,11 @@ export class Starter {
   /** `loaded` is an app, a function that makes one, or a module. What it exports beats a server that merely listens. */
   async start(loaded: unknown): Promise<Responder> {
     const found = await this.#find(loaded, true);
-    return found ? this.run(found) : this.#host.serve(await this.#listening());
+    if (found) return this.run(found);
+    this.#server ??= listened.get(Object(loaded));
+    const server = await this.#listening();
+    listened.set(Object(loaded), server);
+    return this.#host.serve(server);
   }
 
   async #find(loaded: unknown, mayCall: boolean): Promise<ReturnType<typeof recognize>> {

@@ -101,6 +101,23 @@ describe('data files', () => {
     expect(Object.keys(project.output('run'))).not.toContain('src/unnamed.txt');
   });
 
+  test('that Express reads by convention are carried, with the view engine that it loads by name', async () => {
+    const project = await built({
+      ...pack('node_modules/ejs', {}, "module.exports = 'engine';"),
+      'views/page.ejs': '',
+      'public/.well-known/security.txt': '',
+      'public/.secret': '',
+      'public/.git/config': '',
+      'src/main.ts': returning(
+        "[app.set('view engine', 'ejs'), app.static('./public')]",
+        'const app = { set: (_: string, name: string) => require(name), static: (folder: string) => folder };',
+      ),
+    });
+    expect(await runElsewhere(project)).toEqual(['engine', './public']);
+    const carried = Object.keys(project.output('run')).filter((name) => /^(views|public)/.test(name));
+    expect(carried).toEqual(['public/.well-known/security.txt', 'views/page.ejs']);
+  });
+
   test('that are hidden stay out, and the build says so', async () => {
     const project = new Project({
       '.env': 'KEY=1',
@@ -168,6 +185,20 @@ describe('a package that cannot be bundled', () => {
     ]);
     expect(await project.errors({ target: 'cloudflare' })).toMatchObject([
       { message: expect.stringContaining("'fast' is native"), location: { file: 'src/main.ts' } },
+    ]);
+  });
+
+  test('and is loaded by a computed name fails a local run too, until it is listed', async () => {
+    const project = new Project({
+      ...pack('node_modules/plugin', {}, 'module.exports = 1;'),
+      'src/main.ts': returning("require(['plug', 'in'].join(''))"),
+    });
+    expect(project.cli(['invoke', 'run']).stderr).toContain("Cannot find module 'plugin' in the artifact");
+    project.write({ 'application.yml': 'thaw.build.external: [plugin]' });
+    expect(project.cli(['invoke', 'run']).stdout).toBe('1\n');
+    project.write({ 'application.yml': 'thaw.build.external: [plugn]' });
+    expect(await project.errors()).toMatchObject([
+      { message: expect.stringContaining("'plugn' in thaw.build.external") },
     ]);
   });
 

@@ -132,6 +132,13 @@ test('an existing app is invoked and served with --wrap', async () => {
   await serves('/', 'one');
   project.write({ 'text.json': '"two"' });
   await serves('/', 'two');
+  project.write({
+    'server.js': server(`require('node:fs').readdirSync(__dirname + '/public').join()`),
+    'public/a': '',
+  });
+  await serves('/', 'a');
+  project.write({ 'public/b': '' });
+  await serves('/', 'a,b');
 });
 
 test.each([

@@ -26,6 +26,16 @@ test('a zip holds subfolders, bytes and executable bits, and is the same from an
   expect((await zipOf(0o775)).equals(zip)).toBe(true);
 });
 
+test("a file's time changes with its content, as an ETag is made of it", async () => {
+  const timeOf = async (css) => {
+    const files = { 'src/main.ts': RUN, 'site.css': css, 'application.yml': 'thaw.build.assets: [site.css]' };
+    const zip = (await packaged(new Project(files), { thaw: { smokeLoad: false } })).zip('run');
+    // In the central directory, the time and the date come 34 bytes before the name.
+    return zip.readUInt32LE(zip.lastIndexOf('site.css') - 34);
+  };
+  expect(await timeOf('p{}')).not.toBe(await timeOf('a{}'));
+});
+
 test('a module that throws on load stops the package, unless the check is off', async () => {
   const project = new Project({
     'src/main.ts': `if (!process.env.TABLE) throw new Error('TABLE is not set');

@@ -1,14 +1,16 @@
-import { statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { discover } from '../../build/freshness.ts';
 
 /** Package managers rewrite one of these on each install. */
 const INSTALLS = ['.package-lock.json', '.modules.yaml', '.yarn-state.yml', '.yarn-integrity'];
 
+type Version = number | string | undefined;
+
 /** Compares files' times. Unlike the system's notices, that works on mounted volumes and with any editor's way of saving. */
 export class Watcher {
   readonly #root: string;
-  #versions: Map<string, number | undefined> | undefined;
+  #versions: Map<string, Version> | undefined;
   #checkedAt = 0;
 
   constructor(root: string) {
@@ -21,7 +23,7 @@ export class Watcher {
     for (const file of own.filter((input) => !this.#versions?.has(input))) {
       const version = versionOf(file);
       // One that changed after the build began may have been read too early.
-      this.#versions?.set(file, (version ?? 0) > this.#checkedAt ? 0 : version);
+      this.#versions?.set(file, typeof version === 'number' && version > this.#checkedAt ? 0 : version);
     }
   }
 
@@ -52,11 +54,15 @@ function listed(folder: string, pattern?: RegExp): string[] {
   }
 }
 
-/** A folder's time changes with whatever is written into it, so only that it exists counts. */
-function versionOf(file: string): number | undefined {
+/** A folder's time changes with every hidden file that an editor or a build writes, so its listing stands for it. */
+function versionOf(file: string): Version {
   try {
     const stats = statSync(file, { throwIfNoEntry: false });
-    return stats?.isDirectory() ? 1 : stats?.ctimeMs;
+    return stats?.isDirectory()
+      ? readdirSync(file)
+          .filter((name) => !/^(\.|node_modules$)/.test(name))
+          .join('/')
+      : stats?.ctimeMs;
   } catch {
     return undefined;
   }

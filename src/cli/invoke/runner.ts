@@ -6,6 +6,7 @@ import {
 } from '../../../adapters/node/local-platform.ts';
 import type { Tracer } from '../../runtime/trace.ts';
 import { analyzeStartFailure } from './analyzers.ts';
+import { confineRequire } from './confinement.ts';
 import type { Job, Notice, Step } from './protocol.ts';
 import { mapPositions, mapStackTraces } from './stack-traces.ts';
 
@@ -71,6 +72,7 @@ process.once('message', async (job: Job) => {
 async function load<Exports>(folder: string): Promise<Exports> {
   const entry = process.getBuiltinModule('node:url').pathToFileURL(`${folder}/index.js`).href;
   process.chdir(folder);
+  confineRequire(folder);
   const loaded = tracer.begin('load', 'index.js');
   const exports = await import(entry);
   loaded();

@@ -78,6 +78,7 @@ export async function bundle(
     const message = `The target ${target.name} has no files, so it cannot hold thaw.build.assets.`;
     diagnostics.error('missing-asset', undefined, message, 'Import the data as a module, or list it in a profile.');
   } else cargo.addAssets();
+  if (!target?.engine) cargo.addExternal();
   try {
     const result = await build({
       ...sharedOptions(modules, environment, cargo),

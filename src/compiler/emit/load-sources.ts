@@ -5,6 +5,7 @@ import { groupBy } from '../collections.ts';
 import type { ProjectPaths } from '../project-paths.ts';
 import type { Sources } from '../sources.ts';
 import type { Cargo } from './carry/cargo.ts';
+import { carryByConvention } from './carry/conventions.ts';
 import { relocate } from './carry/data-files.ts';
 import { exposedName, type GeneratedModule } from './module-writer.ts';
 
@@ -35,6 +36,7 @@ export function loadSources(
         const loader = (compiled ? 'jsx' : path.extname(file).replace(/^\.[cm]?/, '')) as Loader;
         const exports = new Set(unexported.get(file)?.map((found) => `${found.name} as ${exposedName(found)}`));
         const contents = (compiled ?? text) + (exports.size > 0 ? `\n;export { ${[...exports]} };` : '');
+        if (cargo) carryByConvention(file, text, cargo);
         // If it does not parse, the bundler is about to say where.
         const relocated = cargo && (await relocate(file, contents, loader, cargo, tsconfig).catch(unlessSyntax));
         if (relocated) return { contents: relocated, loader: 'js' };

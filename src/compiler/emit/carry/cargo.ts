@@ -2,6 +2,7 @@ import path from 'node:path';
 import { globSync, isDynamicPattern } from 'tinyglobby';
 import type { Packaging } from '../../../snapshot/snapshot.ts';
 import type { Diagnostics } from '../../diagnostics.ts';
+import { findPackage } from '../../packages/installed.ts';
 import type { ProjectPaths } from '../../project-paths.ts';
 
 /** What one artifact carries beside its bundle: data files, and packages that cannot be bundled. */
@@ -10,6 +11,8 @@ export class Cargo {
   readonly files = new Map<string, string>();
   /** The folders whose listing it depends on. */
   readonly folders = new Set<string>();
+  /** The folders of the packages to carry whether or not anything imports them, by name. */
+  readonly packages = new Map<string, string>();
   readonly settings: Packaging;
   readonly paths: ProjectPaths;
   readonly diagnostics: Diagnostics;
@@ -20,14 +23,32 @@ export class Cargo {
     this.diagnostics = diagnostics;
   }
 
-  /** Adds the files that match, under `destination`. A hidden one matches only a pattern that spells its dot. */
-  add(folder: string, patterns: string[], destination: string, ignore: string[] = []): number {
-    const names = globSync(patterns, { cwd: folder, ignore }).sort();
+  /** Adds the files that match, under `destination`. Without `dot`, a wildcard matches no hidden one. */
+  add(folder: string, patterns: string[], destination: string, ignore: string[], dot = false): number {
+    const names = globSync(patterns, { cwd: folder, ignore, dot }).sort();
     for (const name of names) {
       this.files.set(path.posix.join(destination, name), path.join(folder, name));
       this.folders.add(path.dirname(path.join(folder, name)));
     }
     return names.length;
+  }
+
+  /** Adds all of a folder but its hidden files. `.well-known` is there to be served. */
+  addFolder(folder: string, destination: string): void {
+    this.folders.add(folder);
+    this.add(folder, ['**'], destination, ['**/node_modules', '**/.!(well-known)'], true);
+  }
+
+  /** Adds `thaw.build.external`. */
+  addExternal(): void {
+    for (const name of this.settings.external ?? []) {
+      const root = findPackage(name, this.paths.root);
+      if (root) this.packages.set(name, root);
+      else {
+        const message = `'${name}' in thaw.build.external is not installed in the project.`;
+        this.diagnostics.error('missing-module', undefined, message, 'Install the package, or correct its name.');
+      }
+    }
   }
 
   /** Adds `thaw.build.assets`, each file where it lies in the project. */

@@ -72,7 +72,7 @@ function carry({ target, line }: { target: string; line: number }, file: string,
     );
     return false;
   }
-  if (stats.isDirectory()) cargo.add(source, ['**'], destination, ['**/node_modules']);
+  if (stats.isDirectory()) cargo.addFolder(source, destination);
   else cargo.files.set(destination, source);
   return true;
 }

@@ -5,6 +5,7 @@ import { sortedBy } from '../../collections.ts';
 import { findPackage, type Manifest, readManifest } from '../../packages/installed.ts';
 import { isNative, isWanted, type Machine, runsOn } from './binaries.ts';
 import type { Cargo } from './cargo.ts';
+import { VIEW_ENGINES } from './conventions.ts';
 
 interface Whole {
   name: string;
@@ -44,7 +45,8 @@ export function wholePackages(
       (!(name in dependencies) || name in optionalDependencies);
     const root = findPackage(name, resolveDir);
     if (!root) return isOptional ? { external: true } : undefined;
-    if (!isNativeAt(root) && !settings.external?.includes(name)) return undefined;
+    const isEngine = !target.engine && VIEW_ENGINES.includes(name) && !owner;
+    if (!isNativeAt(root) && !isEngine && !settings.external?.includes(name)) return undefined;
     if (target.engine) {
       const text = `The package '${name}' is native or external, and this target runs only what can be bundled`;
       return isOptional ? { external: true } : { errors: [{ text }] };
@@ -65,14 +67,19 @@ export function wholePackages(
     name: 'whole-packages',
     setup(build) {
       build.onResolve({ filter: /^[^./#][^:]*$/ }, resolve);
-      build.onEnd(() =>
+      build.onEnd(() => {
+        const listed = [...cargo.packages].filter(([name]) => !wholes.has(name));
+        const all = [
+          ...wholes.values(),
+          ...listed.map(([name, root]) => ({ name, root, needsBinary: isNativeAt(root) })),
+        ];
         install(
-          sortedBy([...wholes.values()], ({ name }) => name),
+          sortedBy(all, ({ name }) => name),
           manifestOf,
           cargo,
           target.machine,
-        ),
-      );
+        );
+      });
     },
   };
 }
@@ -82,7 +89,7 @@ function install(wholes: Whole[], manifestOf: (root: string) => Manifest, cargo:
   const placed = new Map(wholes.map(({ name, root }) => [`node_modules/${name}`, root]));
   const needs = new Map<string, string[]>();
   for (const [folder, root] of placed) {
-    cargo.add(root, ['**', '**/.*', '**/.*/**'], folder, [...UNUSED, '**/.{git,env}*']);
+    cargo.add(root, ['**'], folder, [...UNUSED, '**/.{git,env}*'], true);
     const { dependencies = {}, optionalDependencies = {}, peerDependencies } = manifestOf(root);
     const own: string[] = [];
     needs.set(folder, own);

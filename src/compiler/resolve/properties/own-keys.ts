@@ -64,7 +64,7 @@ const KEYS: Keys = {
   build: [
     keyGroup({
       assets: [TEXTS, 'Globs of the files to copy into each artifact, where they lie in the project.'],
-      external: [TEXTS, 'The packages to copy whole into an artifact that imports them, in place of bundling them.'],
+      external: [TEXTS, 'The packages to copy whole into each artifact, in place of bundling them.'],
     }),
   ],
   runtime: [keyGroup({ node: [{ kind: 'number' }, 'The major version of Node that the artifact will run on.'] })],
