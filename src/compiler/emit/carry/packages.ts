@@ -1,7 +1,7 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { OnResolveArgs, Plugin } from 'esbuild';
-import { sortedBy } from '../../collections.ts';
+import { reachable, sortedBy } from '../../collections.ts';
 import { findPackage, type Manifest, readManifest } from '../../packages/installed.ts';
 import { isNative, isWanted, type Machine, runsOn } from './binaries.ts';
 import type { Cargo } from './cargo.ts';
@@ -112,9 +112,8 @@ function install(wholes: Whole[], manifestOf: (root: string) => Manifest, cargo:
   }
 
   for (const { name } of machine ? wholes.filter(({ needsBinary }) => needsBinary) : []) {
-    const folders = new Set([`node_modules/${name}`]);
-    for (const folder of folders) for (const need of needs.get(folder) ?? []) folders.add(need);
-    const files = [...cargo.files].filter(([file]) => [...folders].some((folder) => file.startsWith(`${folder}/`)));
+    const folders = [...reachable([`node_modules/${name}`], (folder) => needs.get(folder) ?? [])];
+    const files = [...cargo.files].filter(([file]) => folders.some((folder) => file.startsWith(`${folder}/`)));
     if (files.some(([, source]) => !/\.([cm]?js|json)$/.test(source) && runsOn(source, machine as Machine))) continue;
     cargo.diagnostics.warn(
       'missing-binary',
