@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { httpEvent } from '../support/instance.ts';
 import { sqsEvent } from '../support/lambda-events.ts';
-import { built, run } from '../support/project.ts';
+import { built, Project, run } from '../support/project.ts';
 
 describe('Invocation', () => {
   let project;
@@ -144,6 +144,13 @@ describe('eager start', () => {
     [{ THAW_MAIN_LAZY_INITIALIZATION: 'false' }, 'opened\n'],
   ])('with %j, init prints %j', async (env, logs) => {
     expect(await logsOf(project, env)).toBe(logs);
+  });
+
+  test.each(['node', 'azure'])('on %s too, only when it is asked for', (target) => {
+    const other = new Project(app).link('@azure/functions');
+    const invoke = (...args) => other.cli(['invoke', 'GET', '/', '--target', target, ...args]);
+    expect(invoke()).toMatchObject({ status: 0, stderr: expect.not.stringContaining('opened') });
+    expect(invoke('--thaw.main.lazy-initialization=false').stderr).toContain('opened');
   });
 
   test('a file or an argument can ask for it', async () => {
