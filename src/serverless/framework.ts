@@ -1,4 +1,5 @@
-// The little of the Serverless Framework that the plugin uses. osls and Serverless 3 and 4 share it.
+// The little of the Serverless Framework that the plugin uses. osls and Serverless 3 have it, and Serverless 4 documents
+// it: https://www.serverless.com/framework/docs/guides/plugins/creating-plugins
 
 export type Settings = Record<string, unknown>;
 
@@ -17,14 +18,50 @@ export interface FunctionConfig {
   events?: FunctionEvent[];
   url?: boolean | Settings;
   package?: { artifact?: string; individually?: boolean };
+  condition?: string;
+  role?: unknown;
+  /** With either of these, Serverless 4 or another plugin makes the function's role. */
+  iam?: unknown;
+  iamRoleStatements?: unknown;
+  logs?: LogSettings;
+  disableLogs?: boolean;
+  vpc?: unknown;
+  tracing?: unknown;
+  kmsKeyArn?: unknown;
+  onError?: unknown;
+  destinations?: Settings;
+  fileSystemConfig?: Settings;
+  durableConfig?: unknown;
   /** Thaw's own key: settings for the events that the plugin declares. */
   trigger?: Settings;
+}
+
+/** One of the app's functions, as the service has it. */
+export interface Declared {
+  name: string;
+  config: FunctionConfig;
+}
+
+interface LogSettings {
+  logGroup?: string;
+  logGroupClass?: string;
+}
+
+/** `provider.iam.role`, where that describes a role to make. */
+export interface RoleSettings {
+  mode?: string;
+  name?: string;
+  path?: string;
+  tags?: Settings;
+  statements?: Statement[];
+  managedPolicies?: unknown[];
+  permissionsBoundary?: unknown;
+  permissionBoundary?: unknown;
 }
 
 export interface Resource {
   Type: string;
   Properties: Settings;
-  DependsOn?: string | string[];
 }
 
 export interface Template {
@@ -42,26 +79,29 @@ export interface Service {
   service: string;
   custom?: Settings;
   functions: Record<string, FunctionConfig>;
-  resources?: unknown;
-  package: { path?: string; patterns?: string[] };
-  provider: Pick<FunctionConfig, 'runtime' | 'architecture' | 'timeout' | 'environment'> & {
+  resources?: Settings;
+  package: { patterns?: string[] };
+  provider: Pick<FunctionConfig, 'runtime' | 'architecture' | 'timeout' | 'environment' | 'vpc' | 'kmsKeyArn'> & {
     apiGateway?: Settings;
-    iam?: { role?: { name?: string } };
-    compiledCloudFormationTemplate: Template;
+    logs?: { lambda?: LogSettings };
+    tracing?: { lambda?: unknown };
+    iam?: { role?: string | RoleSettings };
+    role?: unknown;
+    iamRoleStatements?: Statement[];
+    iamManagedPolicies?: unknown[];
+    rolePermissionsBoundary?: unknown;
   };
 }
 
 export interface Aws {
   getStage(): string;
   getRegion(): string;
-  naming: { getLambdaLogicalId(name: string): string };
 }
 
 export interface Serverless {
   serviceDir: string;
   service: Service;
-  processedInput: { commands: string[] };
-  classes: { Error: new (message: string, code: string) => Error };
+  classes: { Error: new (message: string, code: string, options: { stack: boolean }) => Error };
   configSchemaHandler: { defineFunctionProperties(provider: string, schema: Settings): void };
   getProvider(name: 'aws'): Aws;
 }

@@ -4,27 +4,46 @@ import { BuildError } from '../compiler/diagnostics.ts';
 import { hasExistingApp } from '../snapshot/target.ts';
 import { type Application, ARCHITECTURE, buildApplication, readApplication } from './application.ts';
 import {
+  type Declared,
   DeployError,
   type FunctionConfig,
   type Log,
   type Serverless,
   type Settings,
-  type Statement,
   type Template,
 } from './framework.ts';
 import { completeUrlPermission } from './function-url.ts';
-import { declareFunctions } from './functions.ts';
+import { checkReserved, declareFunctions, reserveFunction } from './functions.ts';
 import { localHandler } from './local.ts';
 import { readOptions, type ThawOptions } from './options.ts';
-import { assignRoles, sharedStatements } from './roles.ts';
+import { assignRoles } from './roles.ts';
 import { secretAccess } from './secrets.ts';
 import { smokeLoad } from './smoke-load.ts';
+import { addResources } from './template.ts';
 import { filesIn, zip } from './zip.ts';
 
-/** Commands that ship no code and run none. They need only the functions' names, which the last build can give. */
-const READS = /^(info|logs|metrics|invoke|print|deploy list.*|rollback.*)$/;
-const SHIPS = /^(package|deploy|deploy function)$/;
-const RUNS_HERE = /^(invoke local|offline.*)$/;
+/** What a command wants of the app: to upload it, to run it here, or only its functions' names. */
+type Purpose = 'ship' | 'run' | 'name';
+
+/**
+ * The first event of each command that needs the app. No other command builds it. `deploy` runs those of `package`,
+ * unless it is given an earlier package, which has its functions already.
+ */
+const FIRST_EVENTS: Record<Purpose, string[]> = {
+  ship: ['package:cleanup', 'deploy:function:initialize'],
+  run: ['invoke:local:loadEnvVars', 'offline:start', 'offline:start:init'],
+  name: [
+    'info:info',
+    'logs:logs',
+    'metrics:metrics',
+    'invoke:invoke',
+    'print:print',
+    'deploy:list:log',
+    'deploy:list:functions:log',
+    'rollback:initialize',
+    'rollback:function:rollback',
+  ],
+};
 
 const HOST_ARCHITECTURE = process.arch === 'arm64' ? 'arm64' : 'x86_64';
 
@@ -44,7 +63,10 @@ export class ThawPlugin {
   readonly #flags: Settings;
   readonly #log: Log;
   #options: ThawOptions = {};
-  #built: { application: Application; sources: Template } | undefined;
+  #built: { application: Application; sources: Template; purpose: Purpose } | undefined;
+  /** The entries of the app's functions, as they were before the plugin added to them. */
+  readonly #written = new Map<string, FunctionConfig>();
+  #reserved: string | undefined;
 
   constructor(serverless: Serverless, flags: Settings, { log }: { log: Log }) {
     this.#serverless = serverless;
@@ -52,21 +74,15 @@ export class ThawPlugin {
     this.#log = log;
     serverless.configSchemaHandler.defineFunctionProperties('aws', { properties: { trigger: { type: 'object' } } });
 
-    const statements = () => sharedStatements(serverless.service.provider.compiledCloudFormationTemplate);
-    let beforeEvents: Statement[] = [];
-    let forEvents: Statement[] = [];
     const steps: Record<string, () => unknown> = {
-      initialize: () => this.#initialize(),
+      initialize: () => this.#reserve(),
+      // As late as can be, to see what other plugins add to the service before the framework makes its role.
+      'before:package:setupProviderConfiguration': () => this.#declareResources(),
       'before:package:createDeploymentArtifacts': () => this.#package(),
       'before:deploy:function:packageFunction': () => this.#package(String(flags.function)),
-      'before:package:compileEvents': () => {
-        beforeEvents = statements();
-      },
-      'after:package:compileEvents': () => {
-        forEvents = statements().filter((statement) => !beforeEvents.includes(statement));
-      },
-      'before:package:finalize': () => this.#completeTemplate(forEvents),
     };
+    for (const [purpose, events] of Object.entries(FIRST_EVENTS))
+      for (const event of events) steps[`before:${event}`] = () => this.#declare(purpose as Purpose);
     this.hooks = Object.fromEntries(Object.entries(steps).map(([event, step]) => [event, () => this.#run(step)]));
   }
 
@@ -75,34 +91,49 @@ export class ThawPlugin {
       await step();
     } catch (error) {
       const isUsers = error instanceof DeployError || error instanceof BuildError;
-      throw isUsers ? new this.#serverless.classes.Error(error.message, 'THAW_ERROR') : error;
+      throw isUsers ? new this.#serverless.classes.Error(error.message, 'THAW_ERROR', { stack: false }) : error;
     }
   }
 
-  async #initialize(): Promise<void> {
-    const { service, serviceDir, processedInput } = this.#serverless;
-    const command = processedInput.commands.join(' ');
-    // A deploy of an earlier package takes its functions from that package.
-    if (command === 'deploy' && (this.#flags.package || service.package.path)) return;
-    if (![READS, SHIPS, RUNS_HERE].some((commands) => commands.test(command))) return;
+  get #stage(): string {
+    return this.#serverless.getProvider('aws').getStage();
+  }
 
+  #reserve(): void {
+    const name = this.#flags.function;
+    if (typeof name === 'string' && reserveFunction(this.#serverless.service, this.#stage, name)) this.#reserved = name;
+  }
+
+  async #declare(purpose: Purpose): Promise<void> {
+    // One command may start another, as `invoke local --docker` does `package`. Only a build to ship may be shipped.
+    if (this.#built && (purpose === 'name' || purpose === this.#built.purpose)) return;
+    const { service, serviceDir } = this.#serverless;
     this.#options = readOptions(service.custom?.thaw);
     const { http } = this.#options;
-    const isLocal = RUNS_HERE.test(command);
-    const application = await this.#build(isLocal, READS.test(command));
-    const stage = this.#serverless.getProvider('aws').getStage();
+    const isLocal = purpose === 'run';
+    const application = await this.#build(isLocal, purpose === 'name');
+    if (this.#reserved) checkReserved(service, application, this.#reserved);
+    this.#startFromWritten(application);
     // serverless-offline has no function URLs, and an HTTP API sends the same events.
-    const sources = declareFunctions(service, stage, application, isLocal && http === 'url' ? 'httpApi' : http);
-    this.#built = { application, sources };
+    const sources = declareFunctions(service, this.#stage, application, isLocal && http === 'url' ? 'httpApi' : http);
+    this.#built = { application, sources, purpose };
     // Keeps the build out of the packages of the service's other functions.
     service.package.patterns = ['!**/.thaw/**', ...(service.package.patterns ?? [])];
     if (!isLocal) return;
-    for (const [name, config] of this.#functions()) config.handler = localHandler(serviceDir, application.outdir, name);
+    for (const { name, config } of this.#functions())
+      config.handler = localHandler(serviceDir, application.outdir, name);
+  }
+
+  /** Undoes what an earlier command of this run declared. */
+  #startFromWritten({ triggers }: Application): void {
+    const { service } = this.#serverless;
+    for (const [name, config] of this.#written) service.functions[name] = { ...config };
+    for (const name of triggers.keys()) this.#written.set(name, { ...service.functions?.[name] });
   }
 
   async #build(isLocal: boolean, mayBeOld: boolean): Promise<Application> {
     const { service, serviceDir } = this.#serverless;
-    const { profile = this.#serverless.getProvider('aws').getStage(), wrap } = this.#options;
+    const { profile = this.#stage, wrap } = this.#options;
     const project = path.resolve(serviceDir, this.#options.project ?? '.');
     const architecture = isLocal ? HOST_ARCHITECTURE : service.provider.architecture;
     const properties = {
@@ -126,7 +157,7 @@ export class ThawPlugin {
     if (!this.#built) return;
     const { serviceDir } = this.#serverless;
     const { outdir, snapshot, architecture = 'x86_64' } = this.#built.application;
-    for (const [name, config] of this.#functions()) {
+    for (const { name, config } of this.#functions()) {
       if ((only && name !== only) || config.package?.artifact) continue;
       const folder = path.join(outdir, name);
       if (
@@ -154,16 +185,11 @@ export class ThawPlugin {
     }
   }
 
-  #completeTemplate(forEvents: Statement[]): void {
+  #declareResources(): void {
     if (!this.#built) return;
     const { application, sources } = this.#built;
     const { service } = this.#serverless;
-    const template = service.provider.compiledCloudFormationTemplate;
-    Object.assign(template.Resources, sources.Resources);
-    Object.assign(template.Outputs, sources.Outputs);
-
-    const grantees = this.#functions().map(([name, config]) => {
-      const logicalId = this.#serverless.getProvider('aws').naming.getLambdaLogicalId(name);
+    const grantees = this.#functions().map(({ name, config }) => {
       const { statements, unknown } = secretAccess(application.snapshot, name, this.#environmentOf(name, config));
       for (const placeholder of unknown) {
         this.#log.warning(
@@ -171,16 +197,17 @@ export class ThawPlugin {
             'Allow it under provider.iam.role.statements.',
         );
       }
-      return { name, logicalId, events: config.events ?? [], statements };
+      return { name, config, secrets: statements };
     });
-    for (const { logicalId } of grantees) completeUrlPermission(template, logicalId);
-    assignRoles(service, grantees, forEvents, this.#log);
+    addResources(service, sources);
+    for (const grantee of grantees) completeUrlPermission(service, grantee);
+    assignRoles(service, this.#stage, grantees, this.#log);
   }
 
-  /** The app's own functions, as the service has them now. */
-  #functions(): [string, FunctionConfig][] {
-    const functions = Object.entries(this.#serverless.service.functions);
-    return functions.filter(([name]) => this.#built?.application.triggers.has(name));
+  #functions(): Declared[] {
+    return Object.entries(this.#serverless.service.functions)
+      .filter(([name]) => this.#built?.application.triggers.has(name))
+      .map(([name, config]) => ({ name, config }));
   }
 
   /** The variables that the function will have on Lambda, as far as they are known. */

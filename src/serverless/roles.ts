@@ -1,118 +1,131 @@
-import { isDeepStrictEqual } from 'node:util';
-import type { FunctionEvent, Log, Resource, Service, Statement, Template } from './framework.ts';
+import {
+  type Declared,
+  type FunctionConfig,
+  isMap,
+  type Log,
+  type Resource,
+  type RoleSettings,
+  type Service,
+  type Statement,
+} from './framework.ts';
+import { eventStatements, hasKnownNeeds, logStatements, managedPolicies, settingStatements } from './permissions.ts';
+import { addFunctionResources, arnOfResource, fixProperty, logicalId } from './template.ts';
 
-/** The one role that the framework gives all functions. */
+/** The one role that the framework gives all functions that name none. */
 const SHARED = 'IamRoleLambdaExecution';
-/** The events whose permissions can be told apart by function. Others, such as `kafka`, add some for the whole role. */
-const SEPARABLE = [
-  'httpApi',
-  'http',
-  'alb',
-  'sqs',
-  'sns',
-  's3',
-  'stream',
-  'schedule',
-  'eventBridge',
-  'cloudwatchEvent',
-];
 
-export interface Grantee {
-  name: string;
-  logicalId: string;
-  events: FunctionEvent[];
-  /** For its secrets. */
-  statements: Statement[];
+export interface Grantee extends Declared {
+  secrets: Statement[];
 }
 
-export function sharedStatements({ Resources }: Template): Statement[] {
-  return Resources[SHARED] ? [...policyOf(Resources[SHARED]).Statement] : [];
-}
-
-/**
- * Gives each function a copy of the shared role, with its own triggers and secrets and no other's. Copying keeps all
- * that the user and other plugins put there. `forEvents` are the statements that the framework added for events.
- */
-export function assignRoles(service: Service, grantees: Grantee[], forEvents: Statement[], log: Log): void {
-  const { Resources } = service.provider.compiledCloudFormationTemplate;
-  const shared = Resources[SHARED];
-  // A policy that is attached to the role, or a trust in its name, would not hold for a copy.
-  const isPinned = mentions(service.resources, SHARED) || Boolean(service.provider.iam?.role?.name);
-  if (shared && isPinned)
+/** Gives each function a role with what `provider.iam.role` says, its own triggers and secrets, and no other's. */
+export function assignRoles(service: Service, stage: string, grantees: Grantee[], log: Log): void {
+  const { provider } = service;
+  const common = commonSettings(provider);
+  // A policy that is attached to the role, or a trust in its name, would not hold for another.
+  const isPinned = Boolean(common?.name) || refersToShared(service);
+  if (common && isPinned)
     log.warning(`The functions share one role, because serverless.yml names or refers to ${SHARED}.`);
 
+  const policyName = `${service.service}-${stage}-lambda`;
   const forShared: Statement[] = [];
-  for (const { name, logicalId, events, statements } of grantees) {
-    const lambda = Resources[logicalId] as Resource;
-    const users = Object.values(Resources).filter(({ Properties }) => mentions(Properties, logicalId));
-    giveSchedulerARole(Resources, logicalId, users);
-
-    if (!shared || !isDeepStrictEqual(lambda.Properties.Role, arnOf(SHARED))) {
-      if (statements.length > 0)
-        log.warning(`The function '${name}' has a role of yours, which must allow ${JSON.stringify(statements)}`);
-    } else if (isPinned || !events.every((event) => SEPARABLE.some((type) => type in event))) {
-      forShared.push(...statements);
-    } else {
-      const id = logicalId.replace(/LambdaFunction$/, 'LambdaRole');
-      const mappings = users.filter(({ Type }) => Type === 'AWS::Lambda::EventSourceMapping');
-      const kept = policyOf(shared).Statement.flatMap((statement) =>
-        forEvents.includes(statement) ? narrowed(statement, [events, mappings]) : [statement],
-      );
-      Resources[id] = copyOf(shared, [...kept, ...statements]);
-      lambda.Properties.Role = arnOf(id);
-      for (const user of [lambda, ...users])
-        user.DependsOn &&= [user.DependsOn].flat().map((other) => (other === SHARED ? id : other));
+  for (const grantee of grantees) {
+    const { name, config, secrets } = grantee;
+    if (!common || config.role || config.iam || config.iamRoleStatements) {
+      if (secrets.length > 0)
+        log.warning(`The function '${name}' has a role of yours, which must allow ${JSON.stringify(secrets)}`);
+      continue;
     }
+    if (isPinned || !hasKnownNeeds(config)) {
+      forShared.push(...secrets);
+      // In that mode of Serverless 4 there is no shared role, and the id of the function's is not known.
+      if (common.mode !== 'perFunction') giveSchedulerARole(service, grantee, common, policyName);
+      continue;
+    }
+    const statements = [
+      ...logStatements(config, service),
+      ...(common.statements ?? []),
+      ...settingStatements(config, service),
+      ...eventStatements(config),
+      ...secrets,
+    ];
+    const policies = [...(common.managedPolicies ?? []), ...managedPolicies(config, service)];
+    const id = logicalId(name, 'LambdaRole');
+    const role = roleFor('lambda', { ...common, statements, managedPolicies: policies }, policyName);
+    addFunctionResources(service, grantee, { [id]: role });
+    config.role = id;
+    giveSchedulerARole(service, grantee, common, policyName);
   }
-  if (shared) policyOf(shared).Statement.push(...forShared);
-  if (!isPinned && !mentions(Object.values(Resources), SHARED)) delete Resources[SHARED];
+  if (forShared.length > 0)
+    provider.iam = { ...provider.iam, role: { ...common, statements: [...(common?.statements ?? []), ...forShared] } };
+}
+
+/** `provider.iam.role`, with its older spellings. There are none if the provider names a role that exists. */
+function commonSettings(provider: Service['provider']): RoleSettings | undefined {
+  const role = provider.iam?.role ?? {};
+  if (provider.role || typeof role === 'string' || Object.keys(role).some((key) => /^(Ref$|Fn::)/.test(key))) return;
+  const boundary = role.permissionBoundary ?? provider.rolePermissionsBoundary;
+  return {
+    ...(provider.iamRoleStatements && { statements: provider.iamRoleStatements }),
+    ...(provider.iamManagedPolicies && { managedPolicies: provider.iamManagedPolicies }),
+    ...(boundary !== undefined && { permissionsBoundary: boundary }),
+    ...role,
+  };
+}
+
+/** The framework leaves the shared role out once every function has its own, and a reference to it would dangle. */
+function refersToShared({ resources, functions, custom, provider }: Service): boolean {
+  const text = JSON.stringify([resources, functions, custom, provider.environment, provider.iam]);
+  // As a key, a whole value, or the resource of a `!GetAtt` or a `!Sub`.
+  return new RegExp(`["{]${SHARED}["}.]`).test(text);
 }
 
 /** The framework has EventBridge Scheduler take the function's own role, and with it all that the function may do. */
-function giveSchedulerARole(resources: Template['Resources'], logicalId: string, users: Resource[]): void {
-  const id = logicalId.replace(/LambdaFunction$/, 'SchedulerRole');
-  for (const { Properties } of users.filter(({ Type }) => Type === 'AWS::Scheduler::Schedule')) {
-    const target = Properties.Target as { Arn: unknown; RoleArn: unknown };
-    if (!isDeepStrictEqual(target.RoleArn, arnOf(SHARED))) continue;
-    target.RoleArn = arnOf(id);
-    resources[id] = copyOf(
-      resources[SHARED] as Resource,
-      [{ Effect: 'Allow', Action: ['lambda:InvokeFunction'], Resource: [target.Arn] }],
-      'scheduler',
-    );
-    delete resources[id].Properties.ManagedPolicyArns;
-  }
+function giveSchedulerARole(service: Service, declared: Declared, common: RoleSettings, policyName: string): void {
+  const { name, config } = declared;
+  const id = logicalId(name, 'SchedulerRole');
+  // The framework merges each into the schedule that it makes under the same id.
+  const schedules = schedulerNumbers(config).map((number): [string, Resource] => [
+    logicalId(name, `SchedulerSchedule${number}`),
+    { Type: 'AWS::Scheduler::Schedule', Properties: { Target: { RoleArn: arnOfResource(id) } } },
+  ]);
+  if (schedules.length === 0) return;
+  const lambda = logicalId(name, 'LambdaFunction');
+  const target = arnOfResource(lambda);
+  // With provisioned concurrency, the schedule calls an alias.
+  const Resource = [target, { 'Fn::Join': [':', [target, '*']] }];
+  const statements = [{ Effect: 'Allow', Action: ['lambda:InvokeFunction'], Resource }];
+  const role = roleFor('scheduler', { ...common, statements, managedPolicies: [] }, policyName);
+  addFunctionResources(service, declared, { [id]: role, ...Object.fromEntries(schedules) });
+  // The framework holds the schedule's role and the function's as one object, so that merge changes both.
+  fixProperty(service, lambda, 'Role', arnOfResource(String(config.role ?? SHARED)));
 }
 
-/** It keeps the path, tags and permissions boundary. CloudFormation picks the name. */
-function copyOf(shared: Resource, statements: Statement[], trusted = 'lambda'): Resource {
-  const role = structuredClone(shared);
-  delete role.Properties.RoleName;
-  role.Properties.AssumeRolePolicyDocument = {
-    Version: '2012-10-17',
-    Statement: [{ Effect: 'Allow', Principal: { Service: [`${trusted}.amazonaws.com`] }, Action: ['sts:AssumeRole'] }],
-  };
-  policyOf(role).Statement = structuredClone(statements);
-  return role;
+/** The framework numbers a function's rules and schedules together, one for each rate. */
+function schedulerNumbers({ events = [] }: FunctionConfig): number[] {
+  return events
+    .filter(({ schedule }) => schedule)
+    .map(({ schedule }) => (isMap(schedule) ? schedule : { rate: schedule }))
+    .flatMap((schedule) => [schedule.rate].flat().map(() => schedule))
+    .flatMap(({ method, roleArn }, index) => (method === 'scheduler' && !roleArn ? [index + 1] : []));
 }
 
-function narrowed(statement: Statement, users: unknown): Statement[] {
-  const all = [statement.Resource].flat().filter((resource) => mentions(users, resource));
-  const Resource = [...new Map(all.map((resource) => [JSON.stringify(resource), resource])).values()];
-  return Resource.length > 0 ? [{ ...statement, Resource }] : [];
-}
-
-function policyOf({ Properties }: Resource): { Statement: Statement[] } {
-  return (Properties.Policies as [{ PolicyDocument: { Statement: Statement[] } }])[0].PolicyDocument;
-}
-
-/** Whether a value is somewhere in another, as a key, a whole value or the resource of a `!Sub`. */
-function mentions(within: unknown, value: unknown): boolean {
-  const text = JSON.stringify(within ?? null);
-  const forms = typeof value === 'string' ? [`\${${value}}`, `\${${value}.`, `"${value}.Arn"`] : [];
-  return [JSON.stringify(value), ...forms].some((form) => text.includes(form));
-}
-
-function arnOf(logicalId: string): unknown {
-  return { 'Fn::GetAtt': [logicalId, 'Arn'] };
+/** CloudFormation picks the name. */
+function roleFor(trusted: string, settings: RoleSettings, PolicyName: string): Resource {
+  const { path = '/', tags, permissionsBoundary, managedPolicies = [], statements } = settings;
+  const document = (Statement: unknown) => ({ Version: '2012-10-17', Statement });
+  const trust = { Effect: 'Allow', Principal: { Service: [`${trusted}.amazonaws.com`] }, Action: ['sts:AssumeRole'] };
+  // IAM refuses a policy that is listed twice.
+  const policies = [...new Map(managedPolicies.map((policy) => [JSON.stringify(policy), policy])).values()];
+  return structuredClone({
+    Type: 'AWS::IAM::Role',
+    Properties: {
+      AssumeRolePolicyDocument: document([trust]),
+      Policies: [{ PolicyName, PolicyDocument: document(statements) }],
+      Path: path,
+      ...(tags && { Tags: Object.entries(tags).map(([Key, Value]) => ({ Key, Value })) }),
+      ...(permissionsBoundary !== undefined && { PermissionsBoundary: permissionsBoundary }),
+      ...(policies.length > 0 && { ManagedPolicyArns: policies }),
+    },
+  });
 }

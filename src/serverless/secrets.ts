@@ -8,6 +8,7 @@ import { variableSources } from '../config/sources.ts';
 import { bindingsOf } from '../snapshot/edges.ts';
 import type { PropertyBinding, Snapshot } from '../snapshot/snapshot.ts';
 import type { Settings, Statement } from './framework.ts';
+import { arnInAccount } from './template.ts';
 
 /** Stands for what is known only once the function runs. No secret's name can hold it. */
 const UNKNOWN = '…';
@@ -94,15 +95,10 @@ function secretsIn(text: string, properties: Properties): [prefix: string, name:
 }
 
 function parameterArn(name: string): unknown {
-  return name.startsWith('arn:') ? name : arnOf('ssm', `parameter/${name.replace(/^\//, '')}`);
+  return name.startsWith('arn:') ? name : arnInAccount('ssm', `parameter/${name.replace(/^\//, '')}`);
 }
 
 /** Secrets Manager ends an ARN with six random characters, which one that is written may or may not have. */
 function secretArns(name: string): unknown[] {
-  return name.startsWith('arn:') ? [name, `${name}-??????`] : [arnOf('secretsmanager', `secret:${name}-??????`)];
-}
-
-function arnOf(service: string, resource: string): unknown {
-  const [partition, region, account] = ['Partition', 'Region', 'AccountId'].map((name) => ({ Ref: `AWS::${name}` }));
-  return { 'Fn::Join': [':', ['arn', partition, service, region, account, resource]] };
+  return name.startsWith('arn:') ? [name, `${name}-??????`] : [arnInAccount('secretsmanager', `secret:${name}-??????`)];
 }

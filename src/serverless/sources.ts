@@ -1,4 +1,5 @@
 import { DeployError, type Resource, type Settings, type Template } from './framework.ts';
+import { arnOfResource } from './template.ts';
 
 const DAY = 86_400;
 /** https://docs.aws.amazon.com/AWSSimpleQueueService/latest/SQSDeveloperGuide/quotas-messages.html */
@@ -35,16 +36,16 @@ export class Sources {
       Type: 'AWS::SQS::Queue',
       Properties: { ...Properties, ...(suffix && { FifoQueue: true }) },
     });
-    const { Resources, Outputs } = this.template;
+    const { Resources } = this.template;
     const earlier = Number(Resources[id]?.Properties.VisibilityTimeout ?? 0);
     Resources[deadId] = queue({ QueueName: deadName, MessageRetentionPeriod: 14 * DAY });
     Resources[id] = queue({
       QueueName: base + suffix,
       VisibilityTimeout: Math.min(Math.max(earlier, 6 * timeout + batchingWindow), LONGEST_VISIBILITY),
-      RedrivePolicy: { deadLetterTargetArn: { 'Fn::GetAtt': [deadId, 'Arn'] }, maxReceiveCount: 5 },
+      RedrivePolicy: { deadLetterTargetArn: arnOfResource(deadId), maxReceiveCount: 5 },
     });
-    Outputs[`${id}Url`] = { Value: { Ref: id } };
-    return { 'Fn::GetAtt': [id, 'Arn'] };
+    this.#output(`${id}Url`, id);
+    return arnOfResource(id);
   }
 
   /** Gives the ARN. */
@@ -58,8 +59,13 @@ export class Sources {
     }
     const id = this.#id(name, 'Topic');
     this.template.Resources[id] = { Type: 'AWS::SNS::Topic', Properties: { TopicName } };
-    this.template.Outputs[`${id}Arn`] = { Value: { Ref: id } };
+    this.#output(`${id}Arn`, id);
     return { Ref: id };
+  }
+
+  /** Exported under the name that the framework gives its own outputs. */
+  #output(name: string, id: string): void {
+    this.template.Outputs[name] = { Value: { Ref: id }, Export: { Name: `sls-${this.#prefix}-${name}` } };
   }
 
   /** `late-orders` gives `LateOrdersQueue`. */

@@ -52,6 +52,7 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (framework) => {
   test('deploy sends a template with every function, its trigger and no more permissions than that needs', () => {
     expect(aws.unknown).toEqual([]);
     expect(danglingIn(template)).toEqual([]);
+    expect(template.Resources.IamRoleLambdaExecution).toBeUndefined();
     expect(resourcesOf(template, 'Lambda::Function')).toMatchObject(
       ['cancel', 'http', 'quote', 'report'].map((name) => ({
         FunctionName: `orders-dev-${name}`,
@@ -138,7 +139,9 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (framework) => {
     for (const probe of probes) probe.close();
     const offline = orders((text) => text.replace('  - thaw/serverless\n', '$&  - serverless-offline\n'));
     offline.link('serverless-offline', path.join(MODULES, 'serverless-offline'));
-    const args = ['offline', 'start', '--host', '127.0.0.1', '--httpPort', port, '--lambdaPort', lambdaPort];
+    // The two forms of the command have different events.
+    const command = framework === 'osls 4' ? ['offline', 'start'] : ['offline'];
+    const args = [...command, '--host', '127.0.0.1', '--httpPort', port, '--lambdaPort', lambdaPort];
     const { output, stop } = serviceIn(offline, framework).start(...args);
     onTestFinished(stop);
     await vi.waitFor(() => expect(output.text).toContain('Server ready'), { timeout: 60_000 });

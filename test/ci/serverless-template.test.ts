@@ -28,10 +28,13 @@ const EVERY_TRIGGER = {
       constructor(@Value('\${secret:mail}') key: string) {}
       @OnTopic('news') send(text: string) {}
     }
+    @Component() export class Signer { constructor(@Value('\${ssm:key}') key: string) {} @Handler() sign() {} }
     @Component() export class Jobs {
+      @Handler() busy() {}
       @OnQueue('late-orders.fifo') late(text: string) {}
       @OnQueue('\${queues.refunds}') refund(text: string) {}
       @OnStream('arn:aws:kinesis:${ACCOUNT}:stream/clicks') click(text: string) {}
+      @OnStream('orders') audit() {}
       @OnObject('photos') resize() {}
       @OnEvent('Order "Placed"') placed() {}
       @Scheduled('0 0 3 * * *', { zone: 'Europe/Paris' }) close() {}
@@ -47,6 +50,25 @@ queues.refunds: arn:aws:sqs:${ACCOUNT}:refunds
 db.password: \${secret:prod-db#password}`,
 };
 
+/** Every setting for which the framework adds to its own role. */
+const DEMANDING = `
+    tracing: Active
+    onError: arn:aws:sns:${ACCOUNT}:errors
+    kmsKeyArn: arn:aws:kms:${ACCOUNT}:key/1
+    vpc: { securityGroupIds: [sg-1], subnetIds: [subnet-1] }
+    fileSystemConfig:
+      arn: arn:aws:elasticfilesystem:${ACCOUNT}:access-point/fsap-00000000000000000
+      localMountPath: /mnt/data
+    destinations: { onSuccess: 'arn:aws:events:${ACCOUNT}:event-bus/done', onFailure: { type: sqs, arn: !ImportValue failed } }
+    events:
+      - sqs: arn:aws:sqs:${ACCOUNT}:busy
+      - stream: arn:aws:dynamodb:${ACCOUNT}:table/busy/stream/1
+      - stream: { arn: 'arn:aws:kinesis:${ACCOUNT}:stream/plain', destinations: { onFailure: 'arn:aws:sns:${ACCOUNT}:lost' } }
+      - stream:
+          arn: arn:aws:kinesis:${ACCOUNT}:stream/fanned
+          consumer: arn:aws:kinesis:${ACCOUNT}:stream/fanned/consumer/one:1
+          destinations: { onFailure: 'arn:aws:sqs:${ACCOUNT}:lost' }`;
+
 const MERGED = `
 configValidationMode: error
 provider:
@@ -61,7 +83,18 @@ functions:
     vpc: { securityGroupIds: [sg-1], subnetIds: [subnet-1] }
     trigger: { authorizer: aws_iam }
   late: { timeout: 20, trigger: { batchSize: 2 } }
-  legacy: { handler: legacy.handler, events: [sqs: 'arn:aws:sqs:${ACCOUNT}:legacy'] }`;
+  audit: { trigger: { type: dynamodb, arn: !GetAtt Table.StreamArn } }
+  sign: { role: 'arn:aws:iam::000000000000:role/mine' }
+  placed:
+    events:
+      - schedule: { rate: [rate(1 day), rate(2 days)] }
+      - schedule: { rate: [rate(3 days)], method: scheduler }
+  busy: ${DEMANDING}
+  legacy: ${DEMANDING}
+    handler: legacy.handler
+resources:
+  Resources: { Table: { Type: 'AWS::DynamoDB::Table', Properties: {} } }
+  extensions: { LateOrdersFifoQueue: { Properties: { DelaySeconds: 3 } } }`;
 
 describe.each(Object.keys(FRAMEWORKS))('%s', (framework) => {
   const own = ['ses:SendEmail', '*'];
@@ -92,11 +125,11 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (framework) => {
     );
     expect(resourcesOf(template, 'SQS::Queue')).toMatchObject([
       { QueueName: 'shop-prod-late-orders-dlq.fifo', FifoQueue: true },
-      { QueueName: 'shop-prod-late-orders.fifo', FifoQueue: true, VisibilityTimeout: 120 },
+      { QueueName: 'shop-prod-late-orders.fifo', FifoQueue: true, VisibilityTimeout: 120, DelaySeconds: 3 },
     ]);
     expect(resourcesOf(template, 'SNS::Topic')).toEqual([{ TopicName: 'shop-prod-news' }]);
     expect(resourcesOf(template, 'SNS::Subscription')).toMatchObject([{ TopicArn: { Ref: 'NewsTopic' } }]);
-    expect(resourcesOf(template, 'Events::Rule')).toMatchObject([
+    expect(resourcesOf(template, 'Events::Rule').filter(({ EventPattern }) => EventPattern)).toMatchObject([
       { EventPattern: { 'detail-type': ['Order "Placed"'] } },
     ]);
     expect(Object.values(template.Resources).find(({ Type }) => Type === 'Custom::S3').Properties).toMatchObject({
@@ -106,15 +139,17 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (framework) => {
   });
 
   test('a schedule with a zone has a role that can only call its function', () => {
+    const target = getArn('CloseLambdaFunction');
     expect(resourcesOf(template, 'Scheduler::Schedule')).toMatchObject([
-      { ScheduleExpressionTimezone: 'Europe/Paris', Target: { RoleArn: getArn('CloseSchedulerRole') } },
+      { ScheduleExpression: 'rate(3 days)', Target: { RoleArn: getArn('PlacedSchedulerRole') } },
+      { ScheduleExpressionTimezone: 'Europe/Paris', Target: { Arn: target, RoleArn: getArn('CloseSchedulerRole') } },
     ]);
     const role = template.Resources.CloseSchedulerRole.Properties;
     expect(role.AssumeRolePolicyDocument.Statement).toMatchObject([
       { Principal: { Service: ['scheduler.amazonaws.com'] } },
     ]);
     expect(role.Policies[0].PolicyDocument.Statement).toEqual([
-      { Effect: 'Allow', Action: ['lambda:InvokeFunction'], Resource: [getArn('CloseLambdaFunction')] },
+      { Effect: 'Allow', Action: ['lambda:InvokeFunction'], Resource: [target, { 'Fn::Join': [':', [target, '*']] }] },
     ]);
     expect(role.ManagedPolicyArns).toBeUndefined();
   });
@@ -155,22 +190,26 @@ describe.each(Object.keys(FRAMEWORKS))('%s', (framework) => {
     expect(output).toContain("The function 'http' reads ${ssm:/…/schema}");
   });
 
-  test("a table's stream may be a reference, and a role of the user's is left alone", async () => {
-    const yaml = `provider: { name: aws }
-custom: { thaw: { smokeLoad: false } }
-functions:
-  audit: { trigger: { type: dynamodb, arn: !GetAtt Table.StreamArn } }
-  sign: { role: 'arn:aws:iam::000000000000:role/mine' }
-resources: { Resources: { Table: { Type: 'AWS::DynamoDB::Table', Properties: {} } } }`;
-    const project = shop(yaml, {
-      'src/main.ts': `@Component() export class Audit { @OnStream('orders') audit() {} }
-        @Component() export class Signer { constructor(@Value('\${ssm:key}') key: string) {} @Handler() sign() {} }`,
-    });
-    const service = serviceIn(project, framework);
-    expect(await service.run('package')).toMatch(/'sign' has a role of yours.*ssm:GetParameters/);
-    const made = service.template();
-    expect(permissionsOf(made, 'Audit')).toEqual([['dynamodb:GetRecords', [{ 'Fn::GetAtt': ['Table', 'StreamArn'] }]]]);
-    expect(made.Resources.SignLambdaFunction.Properties.Role).toMatch(/role\/mine$/);
+  test("a table's stream may be a reference, and a role of the user's is left alone", () => {
+    const stream = { 'Fn::GetAtt': ['Table', 'StreamArn'] };
+    expect(permissionsOf(template, 'Audit')).toEqual([own, ['dynamodb:GetRecords', [stream]]]);
+    expect(output).toMatch(/'sign' has a role of yours.*ssm:GetParameters/);
+    expect(template.Resources.SignLambdaFunction.Properties.Role).toMatch(/role\/mine$/);
+  });
+
+  test("a function's role allows what the framework's does for the same settings", () => {
+    const grantsOf = (role) =>
+      template.Resources[role].Properties.Policies[0].PolicyDocument.Statement.flatMap(({ Action, Resource }) =>
+        [Action]
+          .flat()
+          .flatMap((action) => [Resource].flat().map((resource) => `${action} ${JSON.stringify(resource)}`)),
+      );
+    // The framework's role also serves the triggers of the other functions, and the logs of all.
+    const comparable = (role) =>
+      new Set(grantsOf(role).filter((grant) => !/^(logs|lambda):|LateOrders|refunds|clicks|StreamArn/.test(grant)));
+    expect(comparable('BusyLambdaRole')).toEqual(comparable('IamRoleLambdaExecution'));
+    const group = template.Resources.BusyLogGroup.Properties.LogGroupName;
+    expect(grantsOf('BusyLambdaRole')).toContainEqual(expect.stringMatching(`^logs:PutLogEvents .*"${group}"`));
   });
 
   test('a streaming app gets a function URL, and a role that the user refers to stays shared', async () => {
@@ -185,11 +224,9 @@ resources: { Outputs: { Role: { Value: !GetAtt IamRoleLambdaExecution.Arn } } }`
     const streaming = service.template();
     expect(danglingIn(streaming)).toEqual([]);
     expect(resourcesOf(streaming, 'Lambda::Url')).toMatchObject([{ InvokeMode: 'RESPONSE_STREAM' }]);
-    expect(
-      resourcesOf(streaming, 'Lambda::Permission')
-        .map(({ Action }) => Action)
-        .sort(),
-    ).toEqual(['lambda:InvokeFunction', 'lambda:InvokeFunctionUrl']);
+    expect(new Set(resourcesOf(streaming, 'Lambda::Permission').map(({ Action }) => Action))).toEqual(
+      new Set(['lambda:InvokeFunction', 'lambda:InvokeFunctionUrl']),
+    );
     expect(resourcesOf(streaming, 'IAM::Role')).toHaveLength(1);
     expect(permissionsOf(streaming, 'Http')).toEqual([['ssm:GetParameters', [arn('ssm', 'parameter/key')]]]);
   });

@@ -1,4 +1,4 @@
-import { chmodSync, existsSync } from 'node:fs';
+import { chmodSync, existsSync, truncateSync } from 'node:fs';
 import path from 'node:path';
 import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
@@ -90,6 +90,36 @@ test('a native package with no binary for Lambda stops a package, but not a loca
   });
   await expect(packaged(project)).rejects.toThrow(/error missing-binary.*'fast' has no binary for Linux on x64/s);
   expect((await packaged(project, {}, 'invoke local')).warnings).toEqual([expect.stringContaining('missing-binary')]);
+});
+
+test('a function of more than 250 MB is refused', async () => {
+  const project = new Project({
+    'src/main.ts': RUN,
+    'model.bin': '',
+    'application.yml': 'thaw.build.assets: [model.bin]',
+  });
+  // Grown after the build, so that it stays sparse and nothing copies it.
+  const grow = () => truncateSync(path.join(project.root, '.thaw/lambda/run/model.bin'), 250 * 2 ** 20);
+  await expect(packaged(project, { others: { 'package:initialize': grow } })).rejects.toThrow(
+    /'run' has 251 MB in \d+ files. It may have 250 MB/,
+  );
+});
+
+test("a function may differ from the provider's architecture only if it has no native module", async () => {
+  const project = new Project({
+    'src/main.ts': RUN,
+    'src/resize.ts': `import 'fast';\n@Component() export class Resizer { @Handler() resize() {} }`,
+    'node_modules/fast/package.json': '{ "name": "fast" }',
+    'node_modules/fast/index.js': '',
+    // The header of a binary for x64.
+    'node_modules/fast/fast.node': Buffer.concat([Buffer.from('\x7fELF'), Buffer.alloc(14), Buffer.from([0x3e, 0])]),
+  });
+  const functions = { run: { architecture: 'arm64' }, resize: { architecture: 'arm64' } };
+  const settings = { thaw: { smokeLoad: false }, provider: { architecture: 'x86_64' }, functions };
+  await expect(packaged(project, settings)).rejects.toThrow(
+    'functions.resize.architecture is arm64, but its native modules are for x86_64.',
+  );
+  expect(existsSync(path.join(project.root, '.serverless/run.zip'))).toBe(true);
 });
 
 test('a broken source stops a package, but logs still knows the functions', async () => {
