@@ -17,7 +17,9 @@ export function httpHandler(
   return async (request, context) => {
     const call = callOf(request, context, timeout);
     const read = await fromWebRequest(request);
-    read.path = read.path.slice(prefix ? prefix.length + 1 : 0) || '/';
+    // The host matches routes in any case.
+    if (prefix && `${read.path}/`.toLowerCase().startsWith(`/${prefix.toLowerCase()}/`))
+      read.path = read.path.slice(prefix.length + 1) || '/';
     return new Promise((resolve, reject) => {
       answer(call, read, async (response) => {
         const { body, sent } = streaming ? toWebBody(response.body, call) : { body: undefined, sent: undefined };

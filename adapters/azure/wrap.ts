@@ -21,11 +21,5 @@ export interface WrapOptions {
  */
 export function wrap(app: App, { routePrefix = 'api', streaming = false, ...unknown }: WrapOptions = {}): HttpHandler {
   rejectOptions(unknown, 'routePrefix, streaming');
-  const answer = wrapApp(app, host);
-  const prefix = routePrefix.replace(/^\/|\/$/g, '').toLowerCase();
-  return (request, context) => {
-    // The host matches routes in any case.
-    const hasPrefix = `${new URL(request.url).pathname.toLowerCase()}/`.startsWith(`/${prefix}/`);
-    return httpHandler(answer, null, hasPrefix ? prefix : '', streaming)(request, context);
-  };
+  return httpHandler(wrapApp(app, host), null, routePrefix.replace(/^\/|\/$/g, ''), streaming);
 }

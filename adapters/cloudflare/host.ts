@@ -1,8 +1,8 @@
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Call } from '../../src/runtime/call.ts';
+import { fetchResponder } from '../../src/wrap/fetch-exchange.ts';
 import type { Host } from '../../src/wrap/host.ts';
-import { fromWebResponse, toWebRequest } from '../../src/wrap/messages.ts';
 
 // workerd has no HTTP parser to give a connection to. Its servers listen on ports that exist only inside the Worker.
 // https://developers.cloudflare.com/workers/runtime-apis/nodejs/http/
@@ -34,8 +34,7 @@ export const host: Host = {
     if (!server.listening) Reflect.apply(listen ?? server.listen, server, [0]);
     const { port } = server.address() as AddressInfo;
     const { handleAsNodeRequest } = builtin('cloudflare:node');
-    return async (call, request, done) =>
-      fromWebResponse(await handleAsNodeRequest(port, toWebRequest(call, request, done), ...fetchArguments(call)));
+    return fetchResponder((request, call) => handleAsNodeRequest(port, request, ...fetchArguments(call)));
   },
 };
 

@@ -1,4 +1,4 @@
-import { buffered, tooLarge } from '../../src/web/buffered.ts';
+import { buffered, isWhole, tooLarge } from '../../src/web/buffered.ts';
 import type { HttpFunction } from '../../src/web/http.ts';
 import { callOf, isOver, PAYLOAD_LIMIT } from './call.ts';
 import type { Handler } from './direct-handler.ts';
@@ -15,12 +15,7 @@ export function httpHandler(answer: HttpFunction): Handler {
     const call = callOf(event, context);
     const limit = format.startsWith('alb') ? BALANCER_LIMIT : PAYLOAD_LIMIT;
     return answer(call, toRequest(event, format), async (response) => {
-      const result = toResult(
-        typeof response.body === 'object'
-          ? await buffered(response, call, limit)
-          : { ...response, body: response.body },
-        format,
-      );
+      const result = toResult(isWhole(response) ? response : await buffered(response, call, limit), format);
       return isOver(limit.bytes, result.body.length, () => JSON.stringify(result))
         ? toResult(tooLarge(call, limit), format)
         : result;

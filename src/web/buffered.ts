@@ -9,14 +9,17 @@ export interface Limit {
   name: string;
 }
 
+export function isWhole(response: HttpResponse): response is BufferedResponse {
+  return typeof response.body !== 'object' || response.body instanceof Uint8Array;
+}
+
 /** Collects a streamed body, for a platform that takes an answer in one piece. */
 export async function buffered(response: HttpResponse, call: Call, limit?: Limit): Promise<BufferedResponse> {
-  const { body } = response;
-  if (typeof body !== 'object' || body instanceof Uint8Array) return response as BufferedResponse;
+  if (isWhole(response)) return response;
   const chunks: Uint8Array[] = [];
   let size = 0;
   try {
-    for await (const chunk of body) {
+    for await (const chunk of response.body as AsyncIterable<string | Uint8Array>) {
       chunks.push(bytesOf(chunk));
       size += chunk.length;
       if (limit && size > limit.bytes) return tooLarge(call, limit);

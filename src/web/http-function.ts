@@ -5,7 +5,7 @@ import type { RouteNode } from '../snapshot/routes.ts';
 import type { Argument, Binders, Binding } from './binding.ts';
 import type { HttpFunction, HttpRequest, HttpResponse } from './http.ts';
 import type { ResponseStatusException } from './response-status-exception.ts';
-import { problem, respond } from './responses.ts';
+import { dropUnwantedBody, problem, respond } from './responses.ts';
 import { matchRoute, splitPath } from './router.ts';
 
 /** A controller's chunk. Only the tree is in the entry, so the entry stays small as the app grows. */
@@ -63,11 +63,7 @@ export function httpFunction(container: Container, table: RouteTable, binders: B
     } catch (error) {
       response = failed(call, request, error);
     }
-    if (request.method === 'HEAD' || response.status === 204 || response.status === 304) {
-      // Whatever feeds a stream must learn that no one will read it.
-      (response.body as Partial<ReadableStream> | undefined)?.cancel?.().catch(() => undefined);
-      response.body = undefined;
-    }
+    dropUnwantedBody(request, response);
     return send(response);
   };
 }

@@ -1,4 +1,4 @@
-import type { BufferedResponse, HttpResponse } from './http.ts';
+import type { BufferedResponse, HttpRequest, HttpResponse } from './http.ts';
 
 const TITLES: Record<number, string> = {
   400: 'Bad Request',
@@ -35,6 +35,15 @@ export function respond(result: unknown, status: number | undefined): HttpRespon
         ? ['application/octet-stream', result as HttpResponse['body']]
         : ['application/json', toJson(result)];
   return { status: status ?? 200, headers: { 'content-type': type }, body };
+}
+
+/** An answer to HEAD has no body, and nor have three statuses. */
+export function dropUnwantedBody({ method }: HttpRequest, response: HttpResponse): void {
+  const { status } = response;
+  if (method !== 'HEAD' && status !== 204 && status !== 205 && status !== 304) return;
+  // Whatever feeds a stream must learn that no one will read it.
+  (response.body as Partial<ReadableStream> | undefined)?.cancel?.().catch(() => undefined);
+  response.body = undefined;
 }
 
 /** A replacer slows every answer, so it is used only if the plain way may have lost a `Set` or a `Map`, or met a bigint. */

@@ -6,6 +6,12 @@ export interface RouteMatch {
   variables: string[];
 }
 
+interface Search {
+  method: string;
+  segments: string[];
+  allowed: string[];
+}
+
 /** The path's segments, each decoded once. Gives `undefined` if its percent-encoding is broken. */
 export function splitPath(path: string): string[] | undefined {
   const segments = path === '/' ? [] : path.slice(1).split('/');
@@ -26,24 +32,26 @@ export function matchRoute(
   segments: string[],
   allowed: string[],
 ): RouteMatch | undefined {
-  function end(node: RouteNode | undefined, variables: string[]): RouteMatch | undefined {
-    const routes = node?.['='];
-    if (!routes) return undefined;
-    const address = Object.hasOwn(routes, method) ? routes[method] : method === 'HEAD' ? routes.GET : undefined;
-    if (!address) allowed.push(...Object.keys(routes));
-    return address && { address, variables };
-  }
+  return descend({ method, segments, allowed }, tree, 0, []);
+}
 
-  function descend(node: RouteNode | undefined, depth: number, variables: string[]): RouteMatch | undefined {
-    if (!node) return undefined;
-    const segment = segments[depth];
-    const match =
-      segment === undefined
-        ? end(node, variables)
-        : (descend(node[`/${segment}`], depth + 1, variables) ??
-          (segment && node[':'] ? descend(node[':'], depth + 1, [...variables, segment]) : undefined));
-    return match ?? (node['*'] && end(node['*'], [...variables, segments.slice(depth).join('/')]));
-  }
+function descend(search: Search, node: RouteNode, depth: number, variables: string[]): RouteMatch | undefined {
+  const segment = search.segments[depth];
+  const literal = segment === undefined ? undefined : node[`/${segment}`];
+  const variable = segment ? node[':'] : undefined;
+  const wildcard = node['*'];
+  return (
+    (segment === undefined ? endAt(search, node, variables) : undefined) ??
+    (literal && descend(search, literal, depth + 1, variables)) ??
+    (variable && descend(search, variable, depth + 1, [...variables, segment as string])) ??
+    (wildcard && endAt(search, wildcard, [...variables, search.segments.slice(depth).join('/')]))
+  );
+}
 
-  return descend(tree, 0, []);
+function endAt({ method, allowed }: Search, node: RouteNode, variables: string[]): RouteMatch | undefined {
+  const routes = node['='];
+  if (!routes) return undefined;
+  const address = Object.hasOwn(routes, method) ? routes[method] : method === 'HEAD' ? routes.GET : undefined;
+  if (!address) allowed.push(...Object.keys(routes));
+  return address && { address, variables };
 }

@@ -1,35 +1,40 @@
-import type { HttpFunction, HttpResponse } from '../web/http.ts';
-import { problem } from '../web/responses.ts';
+import type { Call } from '../runtime/call.ts';
+import type { HttpFunction, HttpRequest, HttpResponse } from '../web/http.ts';
+import { dropUnwantedBody, problem } from '../web/responses.ts';
 import type { Responder } from './host.ts';
 import { withCall } from './raw-event.ts';
 
-/** An app as the function that an adapter takes. `ready` gives the app, and is asked on each request. */
+/** An app as the function that an adapter takes. `ready` gives the app, and is asked until it has. */
 export function appFunction(ready: () => Responder | Promise<Responder>): HttpFunction {
+  let respond: Responder | undefined;
   return async (call, request, send) => {
-    const respond = await ready();
-    const done = new AbortController();
-    call.disconnected?.().addEventListener('abort', () => done.abort());
-
-    return withCall(call, async () => {
-      let response: HttpResponse;
-      try {
-        response = await respond(call, request, done.signal);
-      } catch (error) {
-        if (!done.signal.aborted)
-          console.error('%s %s failed in invocation %s:', request.method, request.path, call.id, error);
-        response = problem(500);
-      }
-      if (request.method === 'HEAD' || [204, 205, 304].includes(response.status)) {
-        (response.body as Partial<ReadableStream> | undefined)?.cancel?.().catch(() => undefined);
-        response.body = undefined;
-      }
-      try {
-        return await send(response);
-      } finally {
-        done.abort();
-        // Lambda freezes on return, and the app's listeners for 'finish' and 'close' have yet to run.
-        await new Promise((resolve) => setImmediate(resolve));
-      }
-    });
+    respond ??= await ready();
+    return withCall(call, exchange, respond, call, request, send);
   };
+}
+
+async function exchange<T>(
+  respond: Responder,
+  call: Call,
+  request: HttpRequest,
+  send: (response: HttpResponse) => T | Promise<T>,
+): Promise<T> {
+  const current = respond(call, request);
+  const disconnected = call.disconnected?.();
+  disconnected?.addEventListener('abort', () => current.hangUp());
+
+  let response: HttpResponse;
+  try {
+    response = await current.response;
+  } catch (error) {
+    if (!disconnected?.aborted)
+      console.error('%s %s failed in invocation %s:', request.method, request.path, call.id, error);
+    response = problem(500);
+  }
+  dropUnwantedBody(request, response);
+  try {
+    return await send(response);
+  } finally {
+    await current.hangUp();
+  }
 }

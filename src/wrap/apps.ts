@@ -1,6 +1,6 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import { fetchResponder } from './fetch-exchange.ts';
 import type { Host, Responder } from './host.ts';
-import { fromWebResponse, toWebRequest } from './messages.ts';
 
 /**
  * An existing app: one of Express, Fastify, Koa, NestJS or Hono, a Node server, a `(req, res)` listener, an object
@@ -62,13 +62,13 @@ function serverOf(listener: Callable): Server {
 }
 
 function fetcher(fetch: Callable, host: Host): Responder {
-  return async (call, request, done) => {
-    const response = await fetch(toWebRequest(call, request, done), ...host.fetchArguments(call));
-    if (isResponse(response)) return fromWebResponse(response);
+  return fetchResponder(async (request, call) => {
+    const response = await fetch(request, ...host.fetchArguments(call));
+    if (isResponse(response)) return response;
     throw new TypeError(
       'The app was taken for a fetch handler, but gave no Response. A function that makes an app must need no argument.',
     );
-  };
+  });
 }
 
 function isResponse(value: unknown): value is Response {

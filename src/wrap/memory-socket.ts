@@ -1,70 +1,73 @@
 import type { Socket } from 'node:net';
 import type { Client } from './client.ts';
 
-const SERVER = { address: '127.0.0.1', family: 'IPv4' };
-
-/** The two ends of a connection that never leaves the process. To the app, its end is a `net.Socket` from `client`. */
-export function socketPair({ address, isSecure }: Client): [near: Socket, far: Socket] {
-  const net = process.getBuiltinModule('node:net');
-  const [near, far] = [new net.Socket({ allowHalfOpen: true }), new net.Socket({ allowHalfOpen: true })];
-  const port = isSecure ? 443 : 80;
-  const sent = [pipe(near, far), pipe(far, near)] as const;
-  const facts = {
-    remoteAddress: address,
-    remoteFamily: address.includes(':') ? 'IPv6' : 'IPv4',
-    // Not every platform tells the client's port.
-    remotePort: 0,
-    localAddress: SERVER.address,
-    localFamily: SERVER.family,
-    localPort: port,
-    encrypted: isSecure || undefined,
-    pending: false,
-    address: () => ({ ...SERVER, port }),
-  };
-  for (const [name, value] of Object.entries(facts))
-    Object.defineProperty(far, name, { value, configurable: true, writable: true });
-  Object.defineProperties(far, { bytesRead: { get: sent[0] }, bytesWritten: { get: sent[1] } });
-  return [near, far];
+/** The other end of a connection that never leaves the process. */
+export interface Peer {
+  /** Gives `false` to ask the writer to wait. */
+  receive(data: string | Uint8Array, encoding: BufferEncoding | undefined, done: (() => void) | undefined): boolean;
+  /** The socket has been destroyed. */
+  closed(error: Error | null): void;
 }
 
-/** Hands what is written to `from` to the reader of `to`, at that reader's pace. Gives a count of the bytes. */
-function pipe(from: Socket, to: Socket): () => number {
-  let resume: (() => void) | undefined;
-  let bytes = 0;
-  let hasEnded = false;
+export type MemorySocket = new (client: Client, peer: Peer) => Socket;
 
-  function write(chunk: Buffer, done: () => void): void {
-    bytes += chunk.length;
-    if (from.timeout) from.setTimeout(from.timeout);
-    // Not at once: Node's HTTP parser must not be entered from one of its own callbacks.
-    process.nextTick(() => {
-      if (hasEnded || to.destroyed || chunk.length === 0 || to.push(chunk)) done();
-      else resume = done;
+/** To an app, an instance is a `net.Socket` from `client`. A function, so that importing this loads no built-in. */
+export function memorySocket(): MemorySocket {
+  const Base = process.getBuiltinModule('node:net').Socket;
+
+  class InMemory extends Base {
+    readonly client: Client;
+    readonly #peer: Peer;
+    readonly encrypted: true | undefined;
+
+    constructor(client: Client, peer: Peer) {
+      super();
+      this.client = client;
+      this.#peer = peer;
+      this.encrypted = client.isSecure || undefined;
+    }
+
+    override address() {
+      return { address: this.localAddress as string, family: 'IPv4', port: this.localPort as number };
+    }
+
+    override write(data: string | Uint8Array, encoding?: unknown, done: unknown = encoding): boolean {
+      if (this.timeout) this.setTimeout(this.timeout);
+      return this.#peer.receive(
+        data,
+        typeof encoding === 'string' ? (encoding as BufferEncoding) : undefined,
+        typeof done === 'function' ? (done as () => void) : undefined,
+      );
+    }
+
+    override _final(done: () => void): void {
+      done();
+      this.destroy();
+    }
+
+    override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+      this.#peer.closed(error);
+      // The peer reports it. An 'error' event with no listener would end the process.
+      super._destroy(null, () => done(null));
+    }
+  }
+
+  const facts: Record<string, (client: Client) => unknown> = {
+    remoteAddress: ({ address }) => address,
+    remoteFamily: ({ address }) => (address.includes(':') ? 'IPv6' : 'IPv4'),
+    // Not every platform tells the client's port.
+    remotePort: () => 0,
+    localAddress: () => '127.0.0.1',
+    localFamily: () => 'IPv4',
+    localPort: ({ isSecure }) => (isSecure ? 443 : 80),
+    pending: () => false,
+  };
+  for (const [name, read] of Object.entries(facts)) {
+    Object.defineProperty(InMemory.prototype, name, {
+      get(this: InMemory) {
+        return read(this.client);
+      },
     });
   }
-  function release(): void {
-    const waiting = resume;
-    resume = undefined;
-    waiting?.();
-  }
-  function end(): void {
-    if (!hasEnded) to.push(null);
-    hasEnded = true;
-  }
-
-  from._write = (chunk, encoding, done) => write(toBuffer(chunk, encoding), done);
-  from._writev = (all, done) => write(Buffer.concat(all.map(({ chunk, encoding }) => toBuffer(chunk, encoding))), done);
-  from._final = (done) => {
-    end();
-    done();
-  };
-  from.once('close', end);
-  to._read = release;
-  to.once('close', release);
-  return () => bytes;
-}
-
-/** A copy, as the writer may use its buffer again once the write is done. */
-function toBuffer(chunk: string | Uint8Array, encoding: BufferEncoding): Buffer {
-  return typeof chunk === 'string' ? Buffer.from(chunk, encoding) : Buffer.from(chunk);
+  return InMemory;
 }

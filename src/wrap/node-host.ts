@@ -1,54 +1,77 @@
-import type { IncomingMessage, Server } from 'node:http';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
+import type { Call } from '../runtime/call.ts';
+import type { HttpRequest } from '../web/http.ts';
 import { clientOf } from './client.ts';
 import type { Host } from './host.ts';
 import { captureListening } from './listening.ts';
-import { socketPair } from './memory-socket.ts';
-import { bodyOf, endToEnd, headersOf, targetOf } from './messages.ts';
+import { memorySocket } from './memory-socket.ts';
+import { bodyOf, headersOf, targetOf } from './messages.ts';
+import { NodeExchange } from './node-exchange.ts';
 
-const MAX_RESPONSE_HEADERS = 2 ** 20;
-
-/** Node's own client talks to the app's own server, so the request and the response are the real things. */
+/** Plays the part of a server's parser: the app gets Node's own request and response, on a socket in memory. */
 export const host: Host = {
   capture: captureListening,
   fetchArguments: ({ event, context }) => [{ event, context }],
 
-  serve(given) {
+  serve(server) {
     const http = process.getBuiltinModule('node:http');
-    // The platform has ended TLS, so an HTTPS server is given the requests and not the connection.
-    const relay = (...exchange: unknown[]) => (given as Server).emit('request', ...exchange);
-    const server = given instanceof http.Server ? given : http.createServer(relay);
+    const Socket = memorySocket();
+    const Incoming = classFor(server, http.IncomingMessage);
+    const Outgoing = classFor(server, http.ServerResponse);
 
-    return (call, request, done) =>
-      new Promise((resolve, reject) => {
-        const [near, far] = socketPair(clientOf(call, request));
-        const body = bodyOf(request);
-        done.addEventListener('abort', () => near.destroy());
-        const sent = http.request({
-          createConnection: () => near,
-          method: request.method,
-          path: targetOf(request),
-          headers: headersOf(call, request, body.length),
-          maxHeaderSize: MAX_RESPONSE_HEADERS,
-        });
-        sent.on('error', reject).on('response', (response) =>
-          resolve({
-            status: response.statusCode as number,
-            headers: endToEnd(Object.entries(response.headers)),
-            cookies: response.headers['set-cookie'],
-            body: chunksOf(response, done),
-          }),
-        );
-        server.emit('connection', far);
-        sent.end(body);
-      });
+    return (call, request) => {
+      const exchange = new NodeExchange();
+      const socket = new Socket(clientOf(call, request), exchange);
+      const incoming = fill(new Incoming(socket), call, request);
+      const outgoing = new Outgoing(incoming);
+      // The platform dates its answers, and Node would start a timer to.
+      outgoing.sendDate = false;
+      outgoing.assignSocket(socket);
+      exchange.watch(outgoing);
+      socket.on('timeout', () => timedOut(socket, outgoing, server));
+      if (server.timeout) socket.setTimeout(server.timeout);
+      try {
+        server.emit('request', incoming, outgoing);
+      } catch (error) {
+        socket.destroy(error as Error);
+      }
+      return exchange;
+    };
   },
 };
 
-/** A client that has gone away is no failure of the app. */
-async function* chunksOf(response: IncomingMessage, done: AbortSignal): AsyncIterable<Uint8Array> {
-  try {
-    yield* response;
-  } catch (error) {
-    if (!done.aborted) throw error;
-  }
+/** A server may have been made with a subclass, which it keeps under a symbol. */
+function classFor<Base extends abstract new (...args: never[]) => object>(server: Server, base: Base): Base {
+  const values = Object.getOwnPropertySymbols(server).map((key) => Reflect.get(server, key));
+  return values.find((value) => value?.prototype instanceof base) ?? base;
+}
+
+function fill(incoming: IncomingMessage, call: Call, request: HttpRequest): IncomingMessage {
+  const body = bodyOf(request);
+  const headers = headersOf(call, request, body?.length ?? 0);
+  incoming.method = request.method;
+  incoming.url = targetOf(request);
+  incoming.httpVersion = '1.1';
+  incoming.httpVersionMajor = 1;
+  incoming.httpVersionMinor = 1;
+  const lines: string[] = [];
+  for (const name in headers) lines.push(name, headers[name] as string);
+  // What the parser calls. Nothing public fills both `rawHeaders` and `headersDistinct`.
+  (incoming as unknown as { _addHeaderLines(lines: string[], count: number): void })._addHeaderLines(
+    lines,
+    lines.length,
+  );
+  incoming.headers = headers;
+  incoming._read = () => {
+    if (body) incoming.push(body);
+    incoming.push(null);
+  };
+  incoming.complete = true;
+  return incoming;
+}
+
+function timedOut(socket: Socket, outgoing: ServerResponse, server: Server): void {
+  const wasHeard = [outgoing, server].map((emitter: NodeJS.EventEmitter) => emitter.emit('timeout', socket));
+  if (!wasHeard.includes(true)) socket.destroy();
 }

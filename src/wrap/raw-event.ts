@@ -8,10 +8,12 @@ export interface RawEvent<Event = unknown, Context = unknown> {
 }
 
 let calls: AsyncLocalStorage<Call> | undefined;
+let isWanted = false;
 
-export function withCall<T>(call: Call, run: () => T): T {
+export function withCall<Args extends unknown[], T>(call: Call, run: (...args: Args) => T, ...args: Args): T {
+  if (!isWanted) return run(...args);
   calls ??= new (process.getBuiltinModule('node:async_hooks').AsyncLocalStorage)<Call>();
-  return calls.run(call, run);
+  return calls.run(call, run, ...args);
 }
 
 /**
@@ -23,7 +25,14 @@ export function withCall<T>(call: Call, run: () => T): T {
  * app.get('/me', (req, res) => res.json(rawEvent<APIGatewayProxyEvent>()?.event.requestContext.authorizer));
  * ```
  */
-export function rawEvent<Event = unknown, Context = unknown>(): RawEvent<Event, Context> | undefined {
-  const call = calls?.getStore();
-  return call && { event: call.event as Event, context: call.context as Context };
+export const rawEvent: <Event = unknown, Context = unknown>() => RawEvent<Event, Context> | undefined =
+  /* @__PURE__ */ trackCalls();
+
+/** A bundler drops the call of this if nothing imports `rawEvent`, and then no request pays for being tracked. */
+function trackCalls(): typeof rawEvent {
+  isWanted = true;
+  return <Event, Context>() => {
+    const call = calls?.getStore();
+    return call && { event: call.event as Event, context: call.context as Context };
+  };
 }

@@ -1,0 +1,34 @@
+import type { Call } from '../runtime/call.ts';
+import type { HttpRequest, HttpResponse } from '../web/http.ts';
+import { clientOf } from './client.ts';
+import { afterListeners, type Responder } from './host.ts';
+import { bodyOf, HOP_BY_HOP, headersOf, targetOf } from './messages.ts';
+
+/** Answers with a fetch handler. Its request's signal aborts once the answer has been sent, or no one waits for it. */
+export function fetchResponder(fetch: (request: Request, call: Call) => Promise<Response>): Responder {
+  return (call, request) => {
+    const done = new AbortController();
+    const answer = async () => fromWebResponse(await fetch(toWebRequest(call, request, done.signal), call));
+    return {
+      response: answer(),
+      hangUp() {
+        done.abort();
+        return afterListeners();
+      },
+    };
+  };
+}
+
+function toWebRequest(call: Call, request: HttpRequest, signal: AbortSignal): Request {
+  const { method } = request;
+  // A web request of these methods cannot have a body.
+  const body = method === 'GET' || method === 'HEAD' ? undefined : bodyOf(request);
+  const headers = headersOf(call, request, body?.length ?? 0);
+  const { origin } = new URL(`${clientOf(call, request).isSecure ? 'https' : 'http'}://${headers.host}`);
+  return new Request(origin + targetOf(request), { method, headers, body, signal });
+}
+
+function fromWebResponse({ status, headers, body }: Response): HttpResponse {
+  const endToEnd = [...headers].filter(([name]) => name !== 'set-cookie' && !HOP_BY_HOP.has(name));
+  return { status, headers: Object.fromEntries(endToEnd), cookies: headers.getSetCookie(), body: body ?? undefined };
+}
