@@ -63,34 +63,31 @@ export class Container {
   }
 
   #start(definition: Definition): MaybePromise<Instance> {
-    const fail = (error: unknown) => this.#fail(definition.name, error);
     try {
-      const { after, needs } = definition;
-      const create = (needed: unknown[]) => this.#create(definition, needed);
-      const started = after
-        ? this.#withStarted(after, () => this.#withStarted(needs, create))
-        : this.#withStarted(needs, create);
-      return started instanceof Promise ? started.catch(fail) : started;
+      const earlier = definition.after && this.#beansOf(definition.after);
+      const started =
+        earlier instanceof Promise ? earlier.then(() => this.#create(definition)) : this.#create(definition);
+      return started instanceof Promise ? started.catch((error) => this.#fail(definition.name, error)) : started;
     } catch (error) {
-      return fail(error);
+      return this.#fail(definition.name, error);
     }
   }
 
-  #withStarted(
-    definitions: readonly Definition[] = [],
-    next: (beans: unknown[]) => MaybePromise<Instance>,
-  ): MaybePromise<Instance> {
+  #beansOf(definitions: readonly Definition[] = []): MaybePromise<unknown[]> {
     const attempts: MaybePromise<Instance>[] = [];
-    for (const definition of definitions) attempts.push(this.obtain(definition));
-    const proceed = (instances: Instance[]) => next(instances.map(({ bean }) => bean));
-    return attempts.some((attempt) => attempt instanceof Promise)
-      ? settle(attempts).then(proceed)
-      : proceed(attempts as Instance[]);
+    const beans: unknown[] = [];
+    for (const definition of definitions) {
+      const attempt = this.obtain(definition);
+      attempts.push(attempt);
+      if (!(attempt instanceof Promise)) beans.push(attempt.bean);
+    }
+    return beans.length === attempts.length ? beans : settle(attempts).then((all) => all.map(({ bean }) => bean));
   }
 
-  #create(definition: Definition, needed: unknown[]): MaybePromise<Instance> {
+  #create(definition: Definition, needed = this.#beansOf(definition.needs)): MaybePromise<Instance> {
+    if (needed instanceof Promise) return needed.then((beans) => this.#create(definition, beans));
     const end = tracer?.begin('start', definition.name);
-    const created = definition.create(needed, this);
+    const created = 'class' in definition ? { bean: new definition.class(...needed) } : definition.create(needed, this);
     if (created instanceof Promise) return created.finally(end);
     end?.();
     return created;

@@ -4,13 +4,23 @@ import type { Container } from './container.ts';
  * A bean as the build emits it. It lives in the chunk that holds the bean's code and points straight
  * at what it needs, so there is no registry to fill at start-up and no name to look up.
  */
-export interface Definition {
+export type Definition = Wiring & (Constructed | Created);
+
+interface Wiring {
   readonly name: string;
   readonly needs?: readonly Definition[];
   /** From `@DependsOn`. They have started before any of `needs` begins to. */
   readonly after?: readonly Definition[];
   /** Where its instance is kept, if it is not a singleton. */
   scope?(container: Container): Instances;
+}
+
+/** The usual bean takes its needs and nothing else. It has no code of its own, so there is none to compile. */
+interface Constructed {
+  readonly class: new (...needed: unknown[]) => unknown;
+}
+
+interface Created {
   /** Creates and initializes the bean. `needed` holds the started beans of `needs`, in the same order. */
   create(needed: unknown[], container: Container): MaybePromise<Instance>;
 }

@@ -1,4 +1,4 @@
-import { bindingsOf, eagerDependencies } from '../../snapshot/edges.ts';
+import { bindingsOf, eagerDependencies, injectedBeans } from '../../snapshot/edges.ts';
 import type { BeanDefinition, DirectInjection, Injection, PropertyBinding } from '../../snapshot/snapshot.ts';
 import { reachable } from '../collections.ts';
 import type { Contents } from './contents.ts';
@@ -28,6 +28,19 @@ function neededBySecretSources({ hooks, beans }: Contents): Set<string> {
   return reachable(sources, (name) => eagerDependencies(beans.get(name) as BeanDefinition));
 }
 
+function isOnlyConstructed(bean: BeanDefinition): boolean {
+  const { values, properties, postProcessors, postConstruct, preDestroy } = bean;
+  return (
+    bean.arguments.every(({ kind }) => kind === 'bean') &&
+    !(values || properties || postProcessors || postConstruct || preDestroy)
+  );
+}
+
+/** An expression for what keeps the bean's instance and its disposal. */
+function homeOf({ name, scope }: BeanDefinition): string {
+  return scope === 'invocation' ? `container.features.invocation(${quote(name)})` : 'container.features';
+}
+
 class DefinitionWriter {
   readonly #set: ModuleSet;
   readonly #writer: ModuleWriter;
@@ -43,6 +56,15 @@ class DefinitionWriter {
 
   bean(bean: BeanDefinition, withSecrets: boolean, preparations: Preparations | undefined): string {
     const { name, scope, values = [], properties, origin } = bean;
+    const common = [
+      scope && `scope(container) { return ${scope === 'prototype' ? 'new Map()' : `${homeOf(bean)}.instances`}; }`,
+      bean.dependsOn && `after: [${bean.dependsOn.map((other) => this.#import(other))}]`,
+    ];
+    if (origin.kind === 'class' && isOnlyConstructed(bean)) {
+      this.#needs.push(...bean.arguments.flatMap(injectedBeans));
+      return this.#definition(name, [...common, `class: ${this.#writer.class(origin.class)}`]);
+    }
+
     const bind = (bindings: PropertyBinding[], target = '') => {
       const pairs = bindings.map((binding) => `[${this.#writer.data(binding)}, ${target}]`);
       // In a function of its own, so that V8 does not compile it unless it runs.
@@ -51,7 +73,6 @@ class DefinitionWriter {
     const processors = bean.postProcessors?.map((processor) => this.#needed(processor)) ?? [];
     const process = (hook: string) =>
       processors.map((processor) => `bean = (await ${processor}.${hook}?.(bean, ${quote(name)})) ?? bean;`);
-    const home = scope === 'invocation' ? `container.features.invocation(${quote(name)})` : 'container.features';
 
     const statements = [
       origin.kind === 'properties' ? `let bean = values[${values.length}];` : this.#creation(bean),
@@ -62,7 +83,7 @@ class DefinitionWriter {
       bean.preDestroy && 'const original = bean;',
       process('postProcessBeforeInitialization'),
       bean.postConstruct?.map((method) => `await bean[${quote(method)}]();`),
-      bean.preDestroy && `${home}.disposals.add(${quote(name)}, original, ${quote(bean.preDestroy)});`,
+      bean.preDestroy && `${homeOf(bean)}.disposals.add(${quote(name)}, original, ${quote(bean.preDestroy)});`,
       process('postProcessAfterInitialization'),
       'return { bean };',
     ];
@@ -73,8 +94,7 @@ class DefinitionWriter {
     const prepared = bindings.length > 0 && preparations?.values(bindings, this.#writer);
     const shortWay = prepared ? `const values = ${prepared}; if (values) return finish(values);` : '';
     return this.#definition(name, [
-      scope && `scope(container) { return ${scope === 'prototype' ? 'new Map()' : `${home}.instances`}; }`,
-      bean.dependsOn && `after: [${bean.dependsOn.map((other) => this.#import(other))}]`,
+      ...common,
       bindings.length > 0
         ? `create(needed, container) { const finish = ${mode}(values) => ${body}; ${shortWay} return ${bind(bindings)}.then(finish); }`
         : `${mode}create(needed, container) ${body}`,

@@ -8,14 +8,13 @@ import type { Sources } from '../sources.ts';
 import { Cargo } from './carry/cargo.ts';
 import { ARTIFACT } from './carry/data-files.ts';
 import { wholePackages } from './carry/packages.ts';
+import { withFewerFiles } from './chunks/fewer-files.ts';
+import { portableOutputs } from './chunks/outputs.ts';
 import { loadSources } from './load-sources.ts';
-import type { GeneratedModule } from './module-writer.ts';
-import { portableOutputs } from './outputs.ts';
-import { absentPackages, cheapBuiltins, generatedModules, runtimeCopies, VIRTUAL } from './plugins.ts';
+import { ENTRY, type GeneratedModule } from './module-writer.ts';
+import { absentPackages, cheapBuiltins, generatedModules, largeJson, runtimeCopies, VIRTUAL } from './plugins.ts';
 import { workerdPackages } from './workerd-packages.ts';
 import { WRAPPED } from './wrap-modules.ts';
-
-export const ENTRY = 'thaw:entry';
 
 export interface Bundle {
   /** By name: its text, or the file to copy. All chunks are in one folder, the artifact's root. */
@@ -59,6 +58,7 @@ export function sharedOptions(
       generatedModules(modules, paths),
       loadSources(sources, modules.values(), paths, isWorkerd ? undefined : cargo),
       ...(isWorkerd ? [workerdPackages] : [cheapBuiltins(paths)]),
+      largeJson,
       absentPackages(absent),
       ...(cargo ? [wholePackages(cargo, { ...target, machine: packaging?.machine })] : []),
     ],
@@ -79,9 +79,9 @@ export async function bundle(
     diagnostics.error('missing-asset', undefined, message, 'Import the data as a module, or list it in a profile.');
   } else cargo.addAssets();
   if (!target?.engine) cargo.addExternal();
-  try {
-    const result = await build({
-      ...sharedOptions(modules, environment, cargo),
+  const optionsFor = (generated: typeof modules) =>
+    ({
+      ...sharedOptions(generated, environment, cargo),
       entryPoints: { index: ENTRY },
       outdir,
       write: false,
@@ -95,10 +95,14 @@ export async function bundle(
       define: target?.engine
         ? { __dirname: '"/"', __filename: '"/index.js"' }
         : { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename', ...ARTIFACT },
-    });
+    }) satisfies BuildOptions;
+  try {
+    const first = await build(optionsFor(modules));
+    const widened = await withFewerFiles(modules, first.metafile, optionsFor(modules), paths);
+    const result = widened ? await build(optionsFor(widened)) : first;
     for (const warning of result.warnings) reportMessage('warning', warning, paths, diagnostics);
     const inputs = Object.keys(result.metafile.inputs).filter((name) => !VIRTUAL.test(name));
-    const code = portableOutputs(result, { ...environment, outdir });
+    const code = await portableOutputs(result, { ...environment, outdir });
     return {
       files: new Map<string, string | { source: string }>([...copiesOf(cargo, code), ...code]),
       inputs: [...inputs.map((name) => path.resolve(paths.root, name)), ...cargo.files.values(), ...cargo.folders],

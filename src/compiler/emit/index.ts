@@ -6,11 +6,11 @@ import type { Diagnostics } from '../diagnostics.ts';
 import type { ProjectPaths } from '../project-paths.ts';
 import { writeApplication } from './application-module.ts';
 import { writeBeans } from './bean-modules.ts';
-import { type BuildEnvironment, type Bundle, bundle, ENTRY } from './bundle.ts';
+import { type BuildEnvironment, type Bundle, bundle } from './bundle.ts';
 import { contentsOf } from './contents.ts';
 import { writeFunction } from './function-modules.ts';
 import { ModuleSet } from './module-set.ts';
-import type { GeneratedModule } from './module-writer.ts';
+import { ENTRY, type GeneratedModule } from './module-writer.ts';
 import { Preparations } from './preparations.ts';
 import { usesOf } from './uses.ts';
 

@@ -1,6 +1,8 @@
 import type { ModuleExport } from '../../snapshot/module-export.ts';
 import { type ProjectPaths, relative } from '../project-paths.ts';
 
+export const ENTRY = 'thaw:entry';
+
 /** A module that the build writes. */
 export interface GeneratedModule {
   code: string;

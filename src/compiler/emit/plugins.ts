@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { builtinModules, createRequire } from 'node:module';
 import path from 'node:path';
 import type { Plugin } from 'esbuild';
@@ -51,6 +51,29 @@ export function cheapBuiltins(paths: ProjectPaths): Plugin {
     },
   };
 }
+
+/** Below this many bytes there is nothing to gain, and a named import can leave the rest of a file out. */
+const LARGE_JSON = 4096;
+
+/** V8 skips a string, and later parses it as JSON, several times faster than it does either for the same data as a literal. */
+export const largeJson: Plugin = {
+  name: 'large-json',
+  setup(build) {
+    build.onLoad({ filter: /[\\/]node_modules[\\/].*\.json$/, namespace: 'file' }, (args) => {
+      // An import with `type: 'json'` must get the JSON loader, and a manifest is imported for a field or two.
+      if (args.with.type || path.basename(args.path) === 'package.json' || statSync(args.path).size < LARGE_JSON)
+        return undefined;
+      try {
+        return {
+          contents: `module.exports = JSON.parse(${quote(quote(JSON.parse(readFileSync(args.path, 'utf8'))))});`,
+        };
+      } catch {
+        // The usual loader says where it is wrong.
+        return undefined;
+      }
+    });
+  },
+};
 
 /** Serves `thaw:copy/<path>`: one of Thaw's own modules and all that it imports, apart from the usual instances. */
 export const runtimeCopies: Plugin = {

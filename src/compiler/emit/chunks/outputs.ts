@@ -1,15 +1,20 @@
 import { createHash } from 'node:crypto';
 import path from 'node:path';
+import { type Program, parse } from 'acorn';
 import type { Metafile, OutputFile } from 'esbuild';
-import { sortedBy } from '../collections.ts';
-import { type ProjectPaths, relative } from '../project-paths.ts';
-import type { Sources } from '../sources.ts';
-import { VIRTUAL } from './plugins.ts';
+import { sortedBy } from '../../collections.ts';
+import { type ProjectPaths, relative } from '../../project-paths.ts';
+import type { Sources } from '../../sources.ts';
+import { VIRTUAL } from '../plugins.ts';
+import { eagerModules } from './eager-modules.ts';
+import { applyEdits, type Edit } from './edits.ts';
+import { Helpers } from './helpers.ts';
+import { nativeNames } from './native-names.ts';
 
 const CHUNK_NAME = /chunk-[A-Z2-7]{8}\.js/g;
 /** Part of esbuild's stand-in for `require`, which uses the real one if there is one in scope. */
 const REQUIRE_STAND_IN = 'Dynamic require of "';
-const REQUIRE = `const require=process.getBuiltinModule("node:module").createRequire(import.meta.url??"/index.js");\n`;
+const REQUIRE = `const require=process.getBuiltinModule("node:module").createRequire(import.meta.url??"/index.js");`;
 
 interface Destination {
   sources: Sources;
@@ -25,25 +30,46 @@ interface SourceMap {
 }
 
 /** Takes every trace of this machine out of the bundler's files, so that the same source gives the same bytes. */
-export function portableOutputs(
+export async function portableOutputs(
   { outputFiles, metafile }: { outputFiles: OutputFile[]; metafile: Metafile },
   options: Destination,
-): Map<string, string> {
+): Promise<Map<string, string>> {
   const texts = new Map(outputFiles.map((file) => [path.basename(file.path), file.text]));
   const names = stableNames(metafile, options.paths);
+  const helpers = Helpers.among(texts);
+  const inlined = helpers && holdsNoModule(helpers.file, metafile) ? helpers : undefined;
   const files = new Map<string, string>();
 
-  for (const [original, name] of names) {
-    let code = (texts.get(original) as string).replace(CHUNK_NAME, (found) => names.get(found) ?? found);
+  for (const [original, name] of [...names].filter(([file]) => file !== inlined?.file)) {
+    const text = texts.get(original) as string;
     const map = portableMap(JSON.parse(texts.get(`${original}.map`) as string), options);
-    if (code.includes(REQUIRE_STAND_IN)) {
-      code = REQUIRE + code;
-      map.mappings = `;${map.mappings}`;
-    }
+    const edits = [
+      ...((await inlined?.inlineInto(text)) ?? []),
+      ...tuningOf(text, helpers?.keepsNameIn(original, text)),
+    ];
+    let { code, mappings } = applyEdits({ code: text, mappings: map.mappings }, edits);
+    code = code.replace(CHUNK_NAME, (found) => names.get(found) ?? found);
+    if (code.includes(REQUIRE_STAND_IN)) [code, mappings] = [`${REQUIRE}\n${code}`, `;${mappings}`];
     files.set(name, `${code}//# sourceMappingURL=${name}.map\n`);
-    files.set(`${name}.map`, JSON.stringify(map));
+    files.set(`${name}.map`, JSON.stringify({ ...map, mappings }));
   }
   return files;
+}
+
+/** Syntax that is newer than the parser leaves a chunk as it is, which is slower but as right. */
+function tuningOf(code: string, nameHelper: string | undefined): Edit[] {
+  let program: Program;
+  try {
+    program = parse(code, { ecmaVersion: 'latest', sourceType: 'module' });
+  } catch {
+    return [];
+  }
+  return [...eagerModules(program), ...(nameHelper ? nativeNames(program, nameHelper) : [])];
+}
+
+function holdsNoModule(chunk: string, { outputs }: Metafile): boolean {
+  const [, output] = Object.entries(outputs).find(([file]) => path.basename(file) === chunk) ?? [];
+  return !output?.entryPoint && Object.keys(output?.inputs ?? {}).length === 0;
 }
 
 /**

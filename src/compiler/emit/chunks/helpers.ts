@@ -1,0 +1,69 @@
+import { transform } from 'esbuild';
+import type { Edit } from './edits.ts';
+
+const KEEPS_NAME = /([\w$]+)=\([\w$]+,([\w$]+)\)=>[\w$]+\([\w$]+,"name",\{value:\2,configurable:!0\}\)/;
+
+/** The few functions that esbuild adds to a bundle. They lie at the top of one chunk, from which the others import them. */
+export class Helpers {
+  readonly file: string;
+  readonly #code: string;
+  readonly #import: RegExp;
+  /** By exported name. */
+  readonly #locals: Map<string, string>;
+  readonly #copies = new Map<string, Promise<string>>();
+
+  /** Every bundle keeps names, so that helper marks the chunk. */
+  static among(texts: Map<string, string>): Helpers | undefined {
+    const [home] = [...texts].filter(([file, text]) => file.endsWith('.js') && KEEPS_NAME.test(text.slice(0, 1000)));
+    return home && new Helpers(...home);
+  }
+
+  private constructor(file: string, text: string) {
+    const [statement = '', exported = ''] = /export\{([^{}]*)\};\s*$/.exec(text) ?? [];
+    this.file = file;
+    this.#code = text.slice(0, text.length - statement.length);
+    this.#import = new RegExp(`import(?:\\{([^{}]*)\\}from)?"\\./${file.replace('.', '\\.')}";`);
+    this.#locals = new Map(pairsIn(exported).map(([local, name]) => [name, local]));
+  }
+
+  /** What a chunk calls the helper that keeps names. */
+  keepsNameIn(file: string, code: string): string | undefined {
+    const own = KEEPS_NAME.exec(this.#code)?.[1];
+    if (file === this.file) return own;
+    return pairsIn(this.#import.exec(code)?.[1]).find(([name]) => this.#locals.get(name) === own)?.[1];
+  }
+
+  /** Gives a chunk its own copy of the helpers that it imports, so that there is one file less to load. They hold no state. */
+  async inlineInto(code: string): Promise<Edit[]> {
+    const statement = this.#import.exec(code);
+    if (!statement) return [];
+    const imported = pairsIn(statement[1]);
+    const removal = { start: statement.index, end: statement.index + statement[0].length, text: '' };
+    if (imported.length === 0) return [removal];
+    const copy = await this.#copyOf(imported.map(([name]) => this.#locals.get(name)).join());
+    const pattern = imported.map(([, local], index) => `${index}:${local}`);
+    return [{ ...removal, text: `var{${pattern}}=(()=>{${copy}})();` }];
+  }
+
+  #copyOf(names: string): Promise<string> {
+    const options = { minify: true, treeShaking: true, format: 'esm' } as const;
+    // Minifying has dropped the mark by which the one helper that is a call can be left out.
+    const code = this.#code.replace(/=(?=\([\w$]+=>typeof require)/, '=/* @__PURE__ */');
+    const copy =
+      this.#copies.get(names) ??
+      transform(`${code};export default [${names}]`, options).then((shaken) =>
+        shaken.code.replace(/export\{([\w$]+) as default\};\s*$/, (_, list) => `return ${list}`),
+      );
+    this.#copies.set(names, copy);
+    return copy;
+  }
+}
+
+/** Reads `a as b,c`. */
+function pairsIn(list = ''): [string, string][] {
+  return list
+    .split(',')
+    .filter(Boolean)
+    .map((item) => item.split(' as '))
+    .map(([from = '', to = from]) => [from, to]);
+}
