@@ -44,14 +44,9 @@ test('the orders example takes cancellations from a queue, and reports on a sche
   expect(project.cli(['invoke', 'report']).stderr).toContain('Open orders {"count":1,"total":1690}');
 });
 
-test('the benchmark runs, and each contender gives the right answer', () => {
-  const { status, stdout } = run(process.execPath, [
-    path.join(ROOT, 'bench/run.ts'),
-    '--sizes',
-    '20',
-    '--samples',
-    '1',
-  ]);
-  expect(status).toBe(0);
-  expect(stdout).toMatch(/empty handler \| [\d.]+ \|\n\| wired by hand \| [\d.]+ \|\n\| Thaw \| [\d.]+ \|/);
+test('the benchmark runs, for the contenders that need no peer', () => {
+  const only = ['--suites', 'cold', '--cases', '^20 ', '--contenders', '^(hand-wired|Thaw)$', '--samples', '1'];
+  const { status, stdout, stderr } = run(process.execPath, [path.join(ROOT, 'bench/run.ts'), ...only]);
+  expect(status, stderr).toBe(0);
+  expect(stdout).toMatch(/\| hand-wired \| [\d.]+ \([\d.]+\) \|\n\| Thaw \| [\d.]+ \(/);
 });

@@ -34,11 +34,12 @@ export const platform: LocalPlatform = async ({ outdir, definition, load }) => {
   const prefix = `/${host.extensions?.http?.routePrefix ?? ''}/`.replace(/\/+/g, '/').slice(0, -1);
   const { kind, name } = definition;
   let started: Promise<void> | undefined;
+  const start = () => (started ??= load(outdir).then(() => worker.start()));
 
   return {
+    start,
     async invoke(input) {
-      started ??= load(outdir).then(() => worker.start());
-      await started;
+      await start();
       if (kind === 'http' || 'request' in input) {
         const request = requestOf(input);
         return { response: await answer(worker, 'zz-http', { ...request, path: prefix + request.path }) };

@@ -16,10 +16,12 @@ export const platform: LocalPlatform = async (run) => {
   Object.assign(globalThis, globals);
   const { outdir, definition, load } = run;
   let handler: Handler | undefined;
+  const start = () => load<{ handler: Handler }>(`${outdir}/${definition.name}`);
   return {
+    start,
     async invoke(input) {
       const given = 'data' in input ? { data: eventFor(definition, input.data) } : input;
-      handler ??= (await load<{ handler: Handler }>(`${outdir}/${definition.name}`)).handler;
+      handler ??= (await start()).handler;
       return callHandler(handler, given, run);
     },
   };

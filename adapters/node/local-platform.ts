@@ -22,6 +22,8 @@ export interface LocalRun {
 export interface LocalInstance {
   /** The first call loads the artifact. */
   invoke(input: Input): Promise<Outcome>;
+  /** Loads the artifact and calls nothing, for `thaw bench`. */
+  start?(): Promise<unknown>;
   /** Ends the instance, in place of a SIGTERM to this process. */
   close?(): Promise<unknown>;
 }

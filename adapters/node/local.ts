@@ -16,6 +16,7 @@ type Named = Pick<FunctionDefinition, 'name' | 'kind'> & { source?: string };
 export const platform: LocalPlatform = async (run) => {
   let handler: Handler | undefined;
   return {
+    start: () => run.load(run.outdir),
     async invoke(input) {
       handler ??= handlerOf(await run.load(run.outdir), run.definition);
       return callHandler(handler, input, run);

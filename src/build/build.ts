@@ -1,13 +1,15 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Diagnostic } from '../compiler/diagnostics.ts';
+import type { Artifact } from '../compiler/emit/index.ts';
 import { ProjectPaths } from '../compiler/project-paths.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import type { Target } from '../snapshot/target.ts';
 import { Freshness } from './freshness.ts';
 import { argumentsOf, type BuildOptions, projectFolder } from './project.ts';
 import { replaceFolder } from './replace-folder.ts';
+import type { ArtifactSize } from './size-budget.ts';
 import { DEFAULT_TARGET, loadTarget } from './targets.ts';
 import { checkEngine } from './wrap.ts';
 
@@ -15,6 +17,7 @@ export interface BuildResult {
   /** The absolute path of `.thaw/<target>`. */
   outdir: string;
   snapshot: Snapshot;
+  sizes: ArtifactSize[];
   warnings: Diagnostic[];
 }
 
@@ -29,14 +32,15 @@ export interface BuildResult {
  * ```
  */
 export async function build(options: BuildOptions = {}): Promise<BuildResult> {
-  return run(prepare(options), argumentsOf(options));
+  const { artifacts, ...result } = await run({ ...prepare(options), holdsBudget: true }, argumentsOf(options));
+  return result;
 }
 
 /**
  * Builds for a local run, unless nothing that the last build read or wrote has changed. It keeps the arguments of the
  * last {@link build}, so that the run tries what would be deployed. With other arguments it builds beside that.
  */
-export async function buildIfStale(options: BuildOptions): Promise<BuildResult & { built: boolean }> {
+export async function buildIfStale(options: BuildOptions): Promise<Omit<BuildResult, 'sizes'> & { built: boolean }> {
   const usual = prepare(options);
   const given = { ...usual.freshness.given, ...argumentsOf(options) };
   const job = isDeepStrictEqual(given, usual.freshness.given) ? usual : prepare(options, '.local');
@@ -59,6 +63,27 @@ export function buildToServe(
   );
 }
 
+export interface Probed {
+  outdir: string;
+  /** The bytes of each module, by its portable name. */
+  sizes: Map<string, number>;
+  remove(): void;
+}
+
+/** Builds what {@link buildIfStale} does, in a folder of its own, with marks by which each module can be timed. */
+export async function buildProbed(options: BuildOptions): Promise<Probed> {
+  const job = prepare(options, `.probed-${process.pid}`);
+  const given = { ...keptArguments(options), ...argumentsOf(options) };
+  const { outdir, artifacts } = await run({ ...job, freshness: { record() {} }, isProbed: true }, given);
+  const { moduleSizes } = await import('../compiler/emit/weights.ts');
+  const sizes = artifacts.flatMap((artifact) => [...moduleSizes(artifact)]);
+  return {
+    outdir,
+    sizes: new Map(sizes.map(([input, bytes]) => [job.paths.portable(input), bytes])),
+    remove: () => rmSync(outdir, { recursive: true, force: true }),
+  };
+}
+
 /** The arguments of the last {@link build}. */
 export function keptArguments(options: BuildOptions): Record<string, unknown> {
   return prepare(options).freshness.given;
@@ -70,6 +95,9 @@ interface Job {
   outdir: string;
   overrides?: Partial<Target>;
   freshness: Pick<Freshness, 'record'>;
+  /** A build for a local run only warns, so that an app that is over its budget can still be looked into. */
+  holdsBudget?: boolean;
+  isProbed?: boolean;
 }
 
 function prepare({ target = DEFAULT_TARGET, ...options }: BuildOptions, suffix = ''): Job & { freshness: Freshness } {
@@ -78,18 +106,27 @@ function prepare({ target = DEFAULT_TARGET, ...options }: BuildOptions, suffix =
   return { paths, target, outdir, freshness: new Freshness(paths.root, outdir) };
 }
 
-async function run({ paths, outdir, freshness, ...job }: Job, given: Record<string, unknown>): Promise<BuildResult> {
+async function run(
+  { paths, outdir, freshness, ...job }: Job,
+  given: Record<string, unknown>,
+): Promise<BuildResult & { artifacts: Artifact[] }> {
   // Loaded here, so that a command that finds the build fresh does not wait for TypeScript and esbuild.
-  const [target, { analyze, scanProject, throwIfFailed }, { emit }, { jsonSchemaOf }] = await Promise.all([
-    loadTarget(job.target).then((loaded) => ({ ...loaded, ...job.overrides })),
-    import('./analyze.ts'),
-    import('../compiler/emit/index.ts'),
-    import('../compiler/resolve/properties/json-schema.ts'),
-  ]);
+  const [target, { analyze, scanProject, throwIfFailed }, { emit }, { jsonSchemaOf }, { overBudget, sizeOf }] =
+    await Promise.all([
+      loadTarget(job.target).then((loaded) => ({ ...loaded, ...job.overrides })),
+      import('./analyze.ts'),
+      import('../compiler/emit/index.ts'),
+      import('../compiler/resolve/properties/json-schema.ts'),
+      import('./size-budget.ts'),
+    ]);
   const scanned = scanProject(paths, given);
   const { snapshot, keys, plan, diagnostics, inputs } = await analyze(scanned, target, given);
   await throwIfFailed(diagnostics, scanned);
-  const { files, inputs: bundled } = await emit(snapshot, { target, plan, outdir }, scanned, diagnostics);
+  const environment = { ...scanned, isProbed: job.isProbed };
+  const { files, artifacts } = await emit(snapshot, { target, plan, outdir }, environment, diagnostics);
+  const bundled = artifacts.flatMap((artifact) => artifact.inputs);
+  for (const excess of artifacts.flatMap((artifact) => overBudget(artifact, snapshot, paths) ?? []))
+    diagnostics.add({ ...excess, severity: job.holdsBudget ? 'error' : 'warning' });
   checkEngine(snapshot, target, bundled, diagnostics);
   await throwIfFailed(diagnostics, scanned);
 
@@ -97,5 +134,6 @@ async function run({ paths, outdir, freshness, ...job }: Job, given: Record<stri
   writeFileSync(path.join(outdir, '../application.schema.json'), `${JSON.stringify(jsonSchemaOf(keys), null, 2)}\n`);
   const outputs = [...files.keys()].map((name) => path.join(outdir, name));
   freshness.record({ given, inputs: [...inputs, ...bundled], outputs });
-  return { outdir, snapshot, warnings: diagnostics.all };
+  const sizes = artifacts.map((artifact) => sizeOf(artifact, target.name));
+  return { outdir, snapshot, sizes, artifacts, warnings: diagnostics.all };
 }

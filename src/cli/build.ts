@@ -1,12 +1,11 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Command } from 'commander';
 import { type BuildResult, build } from '../build/build.ts';
 import { projectFolder } from '../build/project.ts';
 import { type Diagnostic, formatDiagnostic } from '../compiler/diagnostics.ts';
-import { distinctFunctions } from '../snapshot/target.ts';
+import { kilobytes } from '../compiler/text.ts';
 import { type ProjectOptions, withProjectOptions } from './options.ts';
-import { count, kilobytes, log, table } from './terminal.ts';
+import { count, log, table } from './terminal.ts';
 
 export function addBuildCommand(program: Command): void {
   withProjectOptions(program.command('build'))
@@ -27,16 +26,10 @@ async function buildApp(options: ProjectOptions): Promise<void> {
   }
   const result = await build(options);
   reportBuild(result);
-  const { outdir, snapshot } = result;
-  const folders = existsSync(path.join(outdir, 'index.js'))
-    ? ['.']
-    : distinctFunctions(snapshot).map(({ name }) => name);
+  const { snapshot, sizes } = result;
   if (snapshot.functions.length === 0)
     log('The app has no function yet. Add a @Controller with a route, or a trigger such as @Handler.');
-  else
-    log(
-      table(folders.map((folder) => [folder === '.' ? options.target : folder, ...sizeOf(path.join(outdir, folder))])),
-    );
+  else log(table(sizes.map(({ name, bytes, files }) => [name, kilobytes(bytes), `in ${count(files, 'file')}`])));
 }
 
 async function buildPackage(options: ProjectOptions): Promise<void> {
@@ -48,7 +41,7 @@ async function buildPackage(options: ProjectOptions): Promise<void> {
   );
 }
 
-export function reportBuild({ snapshot, outdir, warnings }: BuildResult): void {
+export function reportBuild({ snapshot, outdir, warnings }: Omit<BuildResult, 'sizes'>): void {
   reportWarnings(warnings);
   const distinct = (items: { name: string }[]) => new Set(items.map(({ name }) => name)).size;
   const given = snapshot.config.arguments?.properties.find(([key]) => key.join('.') === 'thaw.profiles.active');
@@ -63,10 +56,4 @@ export function reportBuild({ snapshot, outdir, warnings }: BuildResult): void {
 
 export function reportWarnings(warnings: Diagnostic[]): void {
   for (const warning of warnings) log(`${formatDiagnostic(warning)}\n`);
-}
-
-function sizeOf(folder: string): string[] {
-  const scripts = readdirSync(folder).filter((name) => name.endsWith('.js'));
-  const bytes = scripts.reduce((sum, name) => sum + statSync(path.join(folder, name)).size, 0);
-  return [kilobytes(bytes), `in ${count(scripts.length, 'file')}`];
 }

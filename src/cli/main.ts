@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { BuildError } from '../compiler/diagnostics.ts';
+import { addBenchCommand } from './bench/command.ts';
 import { addBuildCommand } from './build.ts';
 import { addDevCommand } from './dev/command.ts';
 import { addExplainCommand } from './explain/command.ts';
@@ -17,11 +18,12 @@ const program = new Command('thaw')
   .description("Spring Boot's programming model for TypeScript functions.")
   .version(version)
   .showHelpAfterError('Add --help to see the usage.')
-  .addHelpText('after', '\nExit codes: 0 success, 1 the build or the function failed, 2 wrong usage.')
+  .addHelpText('after', '\nExit codes: 0 success, 1 the build or the function failed or is over budget, 2 wrong usage.')
   .exitOverride();
 addInitCommand(program);
 addBuildCommand(program);
 addInvokeCommand(program);
+addBenchCommand(program);
 addDevCommand(program);
 addExplainCommand(program);
 addGraphCommand(program);

@@ -16,8 +16,8 @@ export function table(rows: string[][]): string {
   return rows.map((row) => `  ${row.map(align).join('  ')}`.trimEnd()).join('\n');
 }
 
-export function kilobytes(bytes: number): string {
-  return `${(bytes / 1000).toFixed(1)} kB`;
+export function milliseconds(value: number): string {
+  return `${value.toFixed(value < 10 ? 2 : 0)} ms`;
 }
 
 export function count(amount: number, noun: string): string {

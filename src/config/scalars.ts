@@ -37,10 +37,12 @@ const bigint: Scalar = {
   },
 };
 
+export const FALSE_WORDS = ['false', 'off', 'no', '0'];
+
 const boolean: Scalar = {
   parse(text) {
-    const index = ['true', 'on', 'yes', '1', 'false', 'off', 'no', '0'].indexOf(text.trim().toLowerCase());
-    return index < 0 ? undefined : index < 4;
+    const word = text.trim().toLowerCase();
+    return FALSE_WORDS.includes(word) ? false : ['true', 'on', 'yes', '1'].includes(word) || undefined;
   },
   expected() {
     return 'true or false';

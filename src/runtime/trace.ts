@@ -3,6 +3,8 @@ export interface Tracer {
   begin(step: 'load' | 'start', name: string): () => void;
   /** Told what a bean's own start threw. */
   fail(error: unknown): void;
+  /** Narrows an eager start to what an invocation of these beans would load. */
+  only?: string[];
 }
 
 /** A local run installs a tracer before the artifact loads. In production there is none. */

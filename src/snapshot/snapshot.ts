@@ -1,3 +1,4 @@
+import type { Budget } from './budget.ts';
 import type { ConfigData } from './config.ts';
 import type { Cron } from './cron.ts';
 import type { Guard } from './guards.ts';
@@ -27,6 +28,7 @@ export interface Snapshot {
   /** Set if `thaw.main.lazy-initialization` is false. */
   eager?: true;
   packaging?: Packaging;
+  budget?: Budget;
   /** Classes from `thaw.factories` that run before, or without, any bean. */
   environmentPostProcessors: ModuleExport[];
   failureAnalyzers: ModuleExport[];

@@ -54,3 +54,15 @@ test("the user's own client wins", async () => {
 test('a function that uses none of it has no byte of the starter, or of configuration', () => {
   expect(project.code('bare')).not.toMatch(/aws-|ssm|secrets|THAW_APPLICATION_JSON/i);
 });
+
+test('an SDK that only a development tool brought along is no part of the app', async () => {
+  const project = new Project({
+    'src/main.ts': `@Service() export class Main { constructor(@Value('\${name:x}') name: string) {} @Handler() run() {} }`,
+    'package.json': '{ "devDependencies": { "deployer": "*" } }',
+    'node_modules/deployer/package.json': '{ "dependencies": { "@aws-sdk/client-ssm": "*" } }',
+  }).link('@aws-sdk/client-ssm');
+  await project.build();
+  expect(project.code('run')).not.toContain('GetParameters');
+  await project.depend('@aws-sdk/client-ssm').build();
+  expect(project.code('run')).toContain('GetParameters');
+});

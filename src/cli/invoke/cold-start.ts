@@ -1,4 +1,4 @@
-import { count, table } from '../terminal.ts';
+import { count, milliseconds, table } from '../terminal.ts';
 import type { Step, Timings } from './protocol.ts';
 
 const MAX_ROWS = 15;
@@ -26,7 +26,7 @@ export function formatWarm(runs: Timings[]): string {
 }
 
 /** Beans start side by side, so time that several steps share counts once. */
-function covered(steps: Step[]): number {
+export function covered(steps: Step[]): number {
   let total = 0;
   let reached = 0;
   for (const { began, ended } of steps.toSorted((a, b) => a.began - b.began)) {
@@ -38,8 +38,4 @@ function covered(steps: Step[]): number {
 
 function duration({ began, ended }: Step): number {
   return ended - began;
-}
-
-function milliseconds(value: number): string {
-  return `${value.toFixed(value < 10 ? 2 : 0)} ms`;
 }

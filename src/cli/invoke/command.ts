@@ -1,18 +1,17 @@
-import path from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { buildIfStale } from '../../build/build.ts';
-import type { FunctionDefinition, Snapshot } from '../../snapshot/snapshot.ts';
 import { reportBuild } from '../build.ts';
-import { localArguments, localVariables } from '../local-environment.ts';
 import { type ProjectOptions, withProjectOptions } from '../options.ts';
 import { EXIT, log, UsageError } from '../terminal.ts';
+import { findFunction, forBuild, parseCount, parseSeconds } from './arguments.ts';
 import { bannerOf } from './banner.ts';
 import { formatColdStart, formatWarm } from './cold-start.ts';
 import { type EventOptions, functionInput, requestInput } from './events.ts';
+import { jobFor, variablesFor } from './job.ts';
 import { printOutcome } from './output.ts';
 import { runInFreshProcess } from './process.ts';
 import type { Timings } from './protocol.ts';
-import { isSeconds, timeoutOf } from './timeout.ts';
+import { timeoutOf } from './timeout.ts';
 
 interface InvokeOptions extends ProjectOptions, EventOptions {
   repeat: number;
@@ -58,13 +57,8 @@ async function invoke(first: string, url: string | undefined, options: InvokeOpt
       '--inspect-brk debugs Node, and a Worker runs in workerd. Use --target node, or wrangler dev.',
     );
   const input = await (url === undefined ? functionInput(options) : requestInput(first, url, options));
-  const variables = localVariables(options);
-  // The entry reads this one before any configuration is loaded.
-  const isLazy = options.properties['thaw.main.lazy-initialization'];
-  if (isLazy !== undefined) variables.THAW_MAIN_LAZY_INITIALIZATION = `${isLazy}`;
-  // The other properties are for this run alone, and stay out of the artifact.
-  const forBuild = Object.entries(options.properties).filter(([key]) => key.startsWith('thaw.config.'));
-  const build = await buildIfStale({ ...options, properties: Object.fromEntries(forBuild) });
+  const env = variablesFor(options);
+  const build = await buildIfStale(forBuild(options));
   if (build.built) reportBuild(build);
   const definition = findFunction(build.snapshot, url === undefined ? first : 'http');
 
@@ -72,21 +66,12 @@ async function invoke(first: string, url: string | undefined, options: InvokeOpt
   if (banner) log(banner);
 
   const timeout = inspectBrk ? undefined : await timeoutOf(definition.name, options);
-  const job = {
-    adapter: new URL(`../../../adapters/${target}/local.js`, import.meta.url).href,
-    project: path.resolve(options.project),
-    outdir: build.outdir,
-    timeoutMs: (timeout?.seconds ?? DEBUGGING_SECONDS) * 1000,
-    arguments: localArguments(options),
-    definition,
-    input,
-    repeat,
-  };
+  const job = { ...jobFor(definition, build.outdir, timeout?.seconds ?? DEBUGGING_SECONDS, options), input, repeat };
   const runs: Timings[] = [];
   let status = EXIT.success;
   let explanation: string | undefined;
   await runInFreshProcess(job, {
-    env: variables,
+    env,
     timeout,
     execArgv: inspectBrk ? [inspectBrk === true ? '--inspect-brk' : `--inspect-brk=${inspectBrk}`] : [],
     onReport({ outcome, timings, analysis }) {
@@ -102,26 +87,7 @@ async function invoke(first: string, url: string | undefined, options: InvokeOpt
   process.exitCode = status;
 }
 
-function parseCount(text: string): number {
-  if (/^[1-9]\d*$/.test(text)) return +text;
-  throw new InvalidArgumentError('Give a whole number, 1 or more.');
-}
-
-function parseSeconds(text: string): number {
-  if (isSeconds(+text)) return +text;
-  throw new InvalidArgumentError('Give a number of seconds, above 0 and at most 86400.');
-}
-
 function parseAddress(text: string): string {
   if (/^(\S+:)?\d{1,5}$/.test(text)) return text;
   throw new InvalidArgumentError("Give a port, or put the option after the function's name.");
-}
-
-function findFunction({ functions }: Snapshot, name: string): FunctionDefinition {
-  const found = functions.find((candidate) => candidate.name === name);
-  if (found) return found;
-  const known =
-    functions.length > 0 ? `The app has: ${functions.map((other) => other.name).join(', ')}.` : 'The app has none.';
-  const hint = /^[A-Z]+$/.test(name) ? ` For a request, add its path: thaw invoke ${name} /path.` : '';
-  throw new UsageError(`There is no function '${name}'. ${known}${hint}`);
 }

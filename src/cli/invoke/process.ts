@@ -11,18 +11,23 @@ interface ProcessOptions {
   /** Absent under a debugger. */
   timeout?: Timeout;
   execArgv: string[];
+  /** Takes what the function prints, in place of stderr. */
+  onOutput?(text: string): void;
   onReport(report: Report): void;
 }
 
 /** Runs the invocations. Whatever the function prints goes to stderr. Time is kept here, where no busy loop can stop it. */
-export async function runInFreshProcess(job: Job, { env, timeout, execArgv, onReport }: ProcessOptions): Promise<void> {
+export async function runInFreshProcess(job: Job, options: ProcessOptions): Promise<void> {
+  const { env, timeout, execArgv, onOutput, onReport } = options;
+  const output = onOutput ? 'pipe' : 2;
   const child = fork(new URL('./runner.js', import.meta.url), {
     cwd: job.outdir,
     env,
     execArgv,
     serialization: 'advanced',
-    stdio: ['ignore', 2, 2, 'ipc'],
+    stdio: ['ignore', output, output, 'ipc'],
   });
+  for (const stream of [child.stdout, child.stderr]) stream?.setEncoding('utf8').on('data', (text) => onOutput?.(text));
   const { name } = job.definition;
   let isOver = false;
   let timer: NodeJS.Timeout | undefined;

@@ -6,7 +6,10 @@ import type { Source } from '../../config/sources.ts';
 export interface Job extends Omit<LocalRun, 'load' | 'mapPositions'> {
   /** The URL of the adapter's `local.js`. */
   adapter: string;
-  input: Input;
+  /** Without one, the artifact is loaded and no function is called. */
+  input?: Input;
+  /** The beans that an eager start is narrowed to. */
+  beans?: string[];
   repeat: number;
   arguments: Source;
 }
@@ -27,6 +30,8 @@ export interface Timings {
   began: number;
   ended: number;
   steps: Step[];
+  /** How long each module of a probed build took to run. */
+  modules?: [name: string, milliseconds: number][];
 }
 
 export interface Step {

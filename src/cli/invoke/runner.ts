@@ -7,19 +7,22 @@ import {
 import type { Tracer } from '../../runtime/trace.ts';
 import { analyzeStartFailure } from './analyzers.ts';
 import { confineRequire } from './confinement.ts';
+import { ModuleTimes } from './module-times.ts';
 import type { Job, Notice, Step } from './protocol.ts';
 import { mapPositions, mapStackTraces } from './stack-traces.ts';
 
-// The fresh process of `thaw invoke`. It loads as little as it can, so as not to warm Node up for the artifact.
+// The fresh process of `thaw invoke` and `thaw bench`. It loads as little as it can, so as not to warm Node up for the artifact.
 
 const nodeReady = performance.now();
 const steps: Step[] = [];
+const modules = new ModuleTimes();
 const logged = new Set<unknown>();
 
 let analysis: string | undefined;
 
 const tracer: Tracer = {
   begin(kind, name) {
+    modules.pause();
     const began = performance.now();
     return () => steps.push({ kind, name, began, ended: performance.now() });
   },
@@ -32,7 +35,9 @@ process.once('message', async (job: Job) => {
   const { name } = job.definition;
   // The command hangs up when the time is over. Listening for that must not keep a stuck function alive.
   process.once('disconnect', () => process.exit(1)).channel?.unref();
+  tracer.only = job.beans;
   Object.assign(globalThis, {
+    __thawMark: (module?: string) => modules.mark(module),
     [Symbol.for('thaw.tracer')]: tracer,
     [Symbol.for('thaw.arguments')]: job.arguments.properties.length > 0 ? [job.arguments] : [],
   });
@@ -54,8 +59,9 @@ process.once('message', async (job: Job) => {
     for (let round = 0; round < job.repeat && !isOver; round++) {
       await send({ thaw: 'began' });
       const began = performance.now();
-      const outcome = await Promise.race([instance.invoke(job.input).catch((error) => failure(error, name)), fatal]);
-      const timings = { nodeReady, began, ended: performance.now(), steps: steps.splice(0) };
+      const running = job.input ? instance.invoke(job.input) : start(instance);
+      const outcome = await Promise.race([running.catch((error) => failure(error, name)), fatal]);
+      const timings = { nodeReady, began, ended: performance.now(), steps: steps.splice(0), modules: modules.all };
       await send({ thaw: 'report', outcome, analysis, timings });
       if ('error' in outcome && outcome.isUsage) break;
     }
@@ -68,6 +74,11 @@ process.once('message', async (job: Job) => {
   else if (process.emit('SIGTERM', 'SIGTERM')) return;
   process.exit();
 });
+
+async function start(instance: LocalInstance): Promise<Outcome> {
+  await instance.start?.();
+  return { json: 'null' };
+}
 
 async function load<Exports>(folder: string): Promise<Exports> {
   const entry = process.getBuiltinModule('node:url').pathToFileURL(`${folder}/index.js`).href;

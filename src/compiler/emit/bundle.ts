@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild';
+import { type BuildFailure, type BuildOptions, build, type Message, type Metafile } from 'esbuild';
 import type { Packaging } from '../../snapshot/snapshot.ts';
 import type { Target } from '../../snapshot/target.ts';
 import type { Diagnostics } from '../diagnostics.ts';
@@ -21,6 +21,7 @@ export interface Bundle {
   files: Map<string, string | { source: string }>;
   /** The files that it was made from. */
   inputs: string[];
+  metafile: Metafile;
 }
 
 /** What every bundle of one build is made from. */
@@ -29,6 +30,8 @@ export interface BuildEnvironment {
   paths: ProjectPaths;
   /** The packages that a condition looked for and did not find. */
   absent: ReadonlySet<string>;
+  /** For `thaw bench`: each chunk calls `__thawMark()` as it begins, and each module calls it with its name as it ends. */
+  isProbed?: boolean;
   /** Absent for what runs at build. */
   target?: Target;
   packaging?: Packaging & Pick<ReturnType<Target['plan']>, 'machine'>;
@@ -37,7 +40,7 @@ export interface BuildEnvironment {
 /** How the app's code is read, whether for an artifact or to run at build. */
 export function sharedOptions(
   modules: ReadonlyMap<string, GeneratedModule>,
-  { sources, paths, absent, target, packaging }: BuildEnvironment,
+  { sources, paths, absent, target, packaging, isProbed }: BuildEnvironment,
   cargo?: Cargo,
 ) {
   const isWorkerd = target?.engine === 'workerd';
@@ -51,12 +54,13 @@ export function sharedOptions(
     platform: 'node',
     target: 'node20.19',
     keepNames: true,
+    banner: isProbed ? { js: '__thawMark();' } : undefined,
     // Leaves out `verbatimModuleSyntax`, under which naming a bean's class as a type would load its module.
     tsconfigRaw: { compilerOptions: sources.compilerOptions },
     plugins: [
       runtimeCopies,
       generatedModules(modules, paths),
-      loadSources(sources, modules.values(), paths, isWorkerd ? undefined : cargo),
+      loadSources(sources, modules.values(), paths, { cargo: isWorkerd ? undefined : cargo, isProbed }),
       ...(isWorkerd ? [workerdPackages] : [cheapBuiltins(paths)]),
       largeJson,
       absentPackages(absent),
@@ -106,12 +110,13 @@ export async function bundle(
     return {
       files: new Map<string, string | { source: string }>([...copiesOf(cargo, code), ...code]),
       inputs: [...inputs.map((name) => path.resolve(paths.root, name)), ...cargo.files.values(), ...cargo.folders],
+      metafile: result.metafile,
     };
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
     if (!errors) throw error;
     for (const message of errors) reportMessage('error', message, paths, diagnostics);
-    return { files: new Map(), inputs: [] };
+    return { files: new Map(), inputs: [], metafile: { inputs: {}, outputs: {} } };
   }
 }
 

@@ -25,15 +25,16 @@ export function writeFunction(name: string, set: ModuleSet, uses: Uses): void {
   });
 }
 
-/** The modules that a variant's functions load: one a controller, and one a trigger. */
-export function entrySpecifiers({ functions, variant }: Contents, set: ModuleSet): string[] {
+/** The loaders of a variant's functions: one a controller, and one a trigger. */
+export function entryLoaders({ functions, variant }: Contents, set: ModuleSet): string[] {
+  const loader = (bean: string, specifier: string) => set.loader(bean, variant, specifier);
   return functions.flatMap((definition) =>
     definition.kind === 'http'
       ? [
-          ...definition.controllers.map((controller) => writeController(controller, variant, set)),
-          ...(definition.mounts ?? []).map(({ bean }) => writeMount(bean, variant, set)),
+          ...definition.controllers.map((found) => loader(found.bean, writeController(found, variant, set))),
+          ...(definition.mounts ?? []).map(({ bean }) => loader(bean, writeMount(bean, variant, set))),
         ]
-      : writeTrigger(definition, variant, set),
+      : loader(definition.bean, writeTrigger(definition, variant, set)),
   );
 }
 

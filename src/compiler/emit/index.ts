@@ -14,19 +14,21 @@ import { ENTRY, type GeneratedModule } from './module-writer.ts';
 import { Preparations } from './preparations.ts';
 import { usesOf } from './uses.ts';
 
+export type Artifact = Bundle & Pick<ArtifactPlan, 'folder'>;
+
 /** Makes the contents of `outdir`, in memory: the snapshot, and all that the target planned. */
 export async function emit(
   snapshot: Snapshot,
   { target, plan, outdir }: { target: Target; plan: ReturnType<Target['plan']>; outdir: string },
   environment: BuildEnvironment,
   diagnostics: Diagnostics,
-): Promise<Bundle> {
+): Promise<{ files: Bundle['files']; artifacts: Artifact[] }> {
   const packaging = { ...snapshot.packaging, machine: plan.machine };
   const files: Bundle['files'] = new Map([
     ['snapshot.json', `${JSON.stringify(snapshot, null, 2)}\n`],
     ...Object.entries(plan.files ?? {}),
   ]);
-  const inputs: string[] = [];
+  const artifacts: Artifact[] = [];
 
   for (const artifact of plan.artifacts) {
     const modules = generateModules(snapshot, artifact, target.features ?? {}, environment.paths);
@@ -37,9 +39,9 @@ export async function emit(
       diagnostics,
     );
     for (const [name, text] of made.files) files.set(path.posix.join(artifact.folder, name), text);
-    inputs.push(...made.inputs);
+    artifacts.push({ ...made, folder: artifact.folder });
   }
-  return { files, inputs };
+  return { files, artifacts };
 }
 
 /** The generated modules of one artifact. With `testOverrides` it is a test's, and keeps every bean. */

@@ -7,7 +7,7 @@ import type { Sources } from '../sources.ts';
 import type { Cargo } from './carry/cargo.ts';
 import { carryByConvention } from './carry/conventions.ts';
 import { relocate } from './carry/data-files.ts';
-import { exposedName, type GeneratedModule } from './module-writer.ts';
+import { exposedName, type GeneratedModule, quote } from './module-writer.ts';
 
 /**
  * Serves the app's code as the scanner read it: decorators erased, and every bean's class exported. Any module, scanned
@@ -17,7 +17,7 @@ export function loadSources(
   sources: Sources,
   modules: Iterable<GeneratedModule>,
   paths: ProjectPaths,
-  cargo?: Cargo,
+  { cargo, isProbed }: { cargo?: Cargo; isProbed?: boolean } = {},
 ): Plugin {
   const unexported = groupBy(
     [...modules].flatMap((module) => module.unexported),
@@ -35,12 +35,16 @@ export function loadSources(
         const compiled = sources.withMetadata(file, text);
         const loader = (compiled ? 'jsx' : path.extname(file).replace(/^\.[cm]?/, '')) as Loader;
         const exports = new Set(unexported.get(file)?.map((found) => `${found.name} as ${exposedName(found)}`));
-        const contents = (compiled ?? text) + (exports.size > 0 ? `\n;export { ${[...exports]} };` : '');
+        const contents = [
+          compiled ?? text,
+          ...(exports.size > 0 ? [`export { ${[...exports]} };`] : []),
+          ...(isProbed ? [`__thawMark(${quote(paths.portable(file))});`] : []),
+        ].join('\n;');
         if (cargo) carryByConvention(file, text, cargo);
         // If it does not parse, the bundler is about to say where.
         const relocated = cargo && (await relocate(file, contents, loader, cargo, tsconfig).catch(unlessSyntax));
         if (relocated) return { contents: relocated, loader: 'js' };
-        return (compiled ?? scanned) === undefined ? undefined : { contents, loader };
+        return (compiled ?? scanned) === undefined && !isProbed ? undefined : { contents, loader };
       });
     },
   };

@@ -7,7 +7,7 @@ import type { ClassMetadata, Packaged } from '../metadata.ts';
 import type { ProjectPaths } from '../project-paths.ts';
 import { packageOf } from '../type-ref.ts';
 import { type FactoryEntry, factoryEntries, manifestLocation } from './factories.ts';
-import { findPackage, installedPackages, type Package } from './installed.ts';
+import { broughtByTools, findPackages, installedPackages, type Package } from './installed.ts';
 import { linkClasses } from './link.ts';
 import { METADATA_FILE, readStarter, type StarterContents } from './starter-metadata.ts';
 
@@ -21,6 +21,7 @@ export class Packages {
   readonly #entries: FactoryEntry[];
   readonly #starters = new Map<string, StarterContents>();
   readonly #diagnostics: Diagnostics;
+  #brought: Set<string> | undefined;
 
   constructor(paths: ProjectPaths, diagnostics: Diagnostics) {
     this.#diagnostics = diagnostics;
@@ -84,13 +85,13 @@ export class Packages {
     return new Map([...byKey].map(([key, entries]) => [key, [...new Set(entries.flatMap(idOf))]]));
   }
 
-  /** Whether the app, or the package that `module` is in, can import a package. */
+  /** Whether the app, or the package that `module` is in, can import a package that is not just some tool's. */
   has(name: string, module: string): boolean {
     const roots = this.#rootsFor(module);
     this.inputs.push(...roots.map((root) => path.dirname(path.join(root, 'node_modules', name))));
-    const found = roots.some((root) => findPackage(name, root));
-    if (!found) this.absent.add(name);
-    return found;
+    const found = roots.flatMap((root) => [...findPackages(name, root)]);
+    if (found.length === 0) this.absent.add(name);
+    return found.some((folder) => this.#all.some(({ root }) => root === folder) || !this.#isToolsOwn(folder));
   }
 
   /** The path of a file of the project, or failing that of the package that `module` is in. */
@@ -99,6 +100,11 @@ export class Packages {
     this.inputs.push(...files);
     const file = files.find(existsSync);
     return { file: file ?? (files[0] as string), exists: file !== undefined };
+  }
+
+  #isToolsOwn(folder: string): boolean {
+    this.#brought ??= broughtByTools(this.#all, this.#diagnostics);
+    return this.#brought.has(folder);
   }
 
   #rootsFor(module: string): string[] {

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import path from 'node:path';
+import { reachable } from '../collections.ts';
 import type { Diagnostics } from '../diagnostics.ts';
 import { THAW_ROOT } from '../project-paths.ts';
 import { decodeText } from '../text.ts';
@@ -18,6 +19,7 @@ export interface Manifest {
   dependencies?: object;
   optionalDependencies?: object;
   peerDependencies?: object;
+  devDependencies?: object;
   os?: string[];
   cpu?: string[];
   libc?: string[];
@@ -49,16 +51,36 @@ export function installedPackages(root: string, diagnostics: Diagnostics): Packa
   return [...distinct, { name: 'thaw', root: THAW_ROOT, manifest: readManifest(THAW_ROOT, 'thaw', diagnostics) }];
 }
 
-/** Looks for a package as Node does, so npm's, pnpm's and workspaces' layouts all work. The name may end in `*`. */
+/** The folders of the packages that are there only because a development tool depends on them. */
+export function broughtByTools(app: Package[], diagnostics: Diagnostics): Set<string> {
+  const [{ root, manifest }] = app as [Package];
+  const foldersOf = (names: object | undefined, from: string) =>
+    Object.keys(names ?? {}).flatMap((name) => findPackage(name, from) ?? []);
+  const tools = foldersOf(manifest.devDependencies, root);
+  const brought = reachable(tools, (folder) => {
+    const { dependencies, optionalDependencies } = readManifest(folder, path.join(folder, 'package.json'), diagnostics);
+    return foldersOf({ ...dependencies, ...optionalDependencies }, folder);
+  });
+  for (const folder of [...tools, ...app.map((owner) => owner.root)]) brought.delete(folder);
+  return brought;
+}
+
+/** Looks for a package as Node does, so npm's, pnpm's and workspaces' layouts all work. */
 export function findPackage(name: string, from: string): string | undefined {
+  return findPackages(name, from).next().value ?? undefined;
+}
+
+/** Every match, nearest first. The name may end in `*`. */
+export function* findPackages(name: string, from: string): Generator<string, void> {
   for (let folder = from; ; folder = path.dirname(folder)) {
     const wanted = path.join(folder, 'node_modules', name);
     const parent = path.dirname(wanted);
     const siblings =
       name.endsWith('*') && existsSync(parent) ? readdirSync(parent).map((entry) => path.join(parent, entry)) : [];
-    const found = [wanted, ...siblings.filter((sibling) => sibling.startsWith(wanted.slice(0, -1)))].find(existsSync);
-    if (found) return realpathSync(found);
-    if (folder === path.dirname(folder)) return undefined;
+    for (const found of [wanted, ...siblings.filter((sibling) => sibling.startsWith(wanted.slice(0, -1)))]) {
+      if (existsSync(found)) yield realpathSync(found);
+    }
+    if (folder === path.dirname(folder)) return;
   }
 }
 

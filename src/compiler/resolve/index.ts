@@ -16,6 +16,7 @@ import { NODE_VERSION } from './conditions/environment.ts';
 import { runExtension } from './extensions.ts';
 import { sortHooks } from './hooks.ts';
 import type { ResolveInputs } from './inputs.ts';
+import { checkBudgetNames } from './properties/check-budget.ts';
 import { checkSecrets } from './properties/check-secrets.ts';
 import { bindAtBuild, checkValues } from './properties/check-values.ts';
 import { type KnownKey, knownKeys, warnOfUnknownKeys } from './properties/known-keys.ts';
@@ -102,9 +103,11 @@ export async function resolve(inputs: ResolveInputs, diagnostics: Diagnostics): 
     config,
     eager: own?.main?.lazyInitialization === false || undefined,
     packaging: own?.build,
+    budget: own?.budget,
     environmentPostProcessors: exportsOf('environmentPostProcessors'),
     failureAnalyzers: exportsOf('failureAnalyzers'),
   };
+  checkBudgetNames(snapshot, diagnostics);
   return { snapshot, keys, targetSettings: own?.[inputs.platform.name] ?? {} };
 }
 

@@ -30,6 +30,11 @@ export const SWITCHES: PropertyBinding = {
   optional: true,
 };
 
+const LIMITS: Keys = {
+  coldStart: [{ kind: 'duration' }, 'The longest cold start that thaw bench accepts.'],
+  size: [{ kind: 'size' }, 'The largest artifact that thaw build accepts, without its source maps.'],
+};
+
 const KEYS: Keys = {
   profiles: [
     keyGroup({
@@ -65,6 +70,12 @@ const KEYS: Keys = {
     keyGroup({
       assets: [TEXTS, 'Globs of the files to copy into each artifact, where they lie in the project.'],
       external: [TEXTS, 'The packages to copy whole into each artifact, in place of bundling them.'],
+    }),
+  ],
+  budget: [
+    keyGroup({
+      ...LIMITS,
+      functions: [{ kind: 'record', value: keyGroup(LIMITS) }, 'Other limits for single functions, by name.'],
     }),
   ],
   runtime: [keyGroup({ node: [{ kind: 'number' }, 'The major version of Node that the artifact will run on.'] })],

@@ -1,0 +1,84 @@
+import { FRAMEWORKS } from '../contenders/wrapped.ts';
+import { contendersIn, figure, type Results } from '../results.ts';
+import { CASES } from '../suites/cold-starts.ts';
+import type { Target } from './targets.ts';
+
+const PLATFORMS = ['Azure', 'workerd'].flatMap((name) => [`${name}, 200 beans`, `${name}, 2,000 beans`]);
+
+/** The figures as Markdown. What was not measured is left out. */
+export function tablesOf(results: Results, targets: Target[]): string {
+  const median = (key: string, measure: string) => {
+    const summary = results[key]?.[measure];
+    return summary ? figure(summary.median) : '';
+  };
+  const withP95 = (key: string) => {
+    const summary = results[key]?.response;
+    return summary ? `${figure(summary.median)} (${figure(summary.p95)})` : '';
+  };
+  const byCase = (cases: string[], cell: (key: string) => string) => {
+    const measured = cases.filter((name) => contendersIn(results, name).length > 0);
+    const rows = [...new Set(measured.flatMap((name) => contendersIn(results, name)))].map((contender) => [
+      contender,
+      ...measured.map((name) => cell(`${name}: ${contender}`)),
+    ]);
+    return [['', ...measured], ...rows];
+  };
+  const within = (name: string, cells: (key: string) => string[]) =>
+    contendersIn(results, name).map((contender) => [contender, ...cells(`${name}: ${contender}`)]);
+
+  const cases = Object.keys(CASES);
+  const sections: [title: string, rows: string[][]][] = [
+    [
+      'Targets',
+      [
+        ['', 'Target', 'Measured', ''],
+        ...targets.map(({ measure, rule, value, holds }) => [
+          measure,
+          rule,
+          figure(value),
+          holds ? 'met' : '**missed**',
+        ]),
+      ],
+    ],
+    ['Load and first response, in ms: median (p95)', byCase(cases, withP95)],
+    ['Whole process, in ms', byCase(cases, (key) => median(key, 'process'))],
+    ['Memory, in MB', byCase(cases, (key) => median(key, 'memory'))],
+    [
+      'Artifact, in kB',
+      byCase(
+        cases.filter((name) => !/, SDK|every/.test(name)),
+        (key) => median(key, 'size'),
+      ),
+    ],
+    ['Warm requests a second', [['', '200 beans'], ...within('warm', (key) => [median(key, 'perSecond')])]],
+    [
+      'Wrapped apps',
+      [
+        ['', '', 'Cold, in ms: median (p95)', 'Warm requests a second', 'Artifact, in kB'],
+        ...FRAMEWORKS.flatMap(({ name }) =>
+          within(name, (key) => [withP95(key), median(key, 'perSecond'), median(key, 'size')]).map((row) => [
+            name,
+            ...row,
+          ]),
+        ),
+      ],
+    ],
+    ['Other platforms, in ms: median (p95)', byCase(PLATFORMS, withP95)],
+    [
+      'Builds',
+      [
+        ['', '`thaw build`, in s', 'Its memory, in MB', 'A rebuild by `thaw dev`, in s'],
+        ...within('build', (key) => ['seconds', 'memory', 'rebuild'].map((measure) => median(key, measure))),
+      ],
+    ],
+  ];
+  return sections
+    .filter(([, rows]) => rows.length > 1)
+    .map(([title, rows]) => `### ${title}\n\n${table(rows)}`)
+    .join('\n\n');
+}
+
+function table([header = [], ...rows]: string[][]): string {
+  const line = (cells: string[]) => `| ${cells.join(' | ')} |`;
+  return [line(header), `|${'---|'.repeat(header.length)}`, ...rows.map(line)].join('\n');
+}

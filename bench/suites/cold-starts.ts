@@ -1,0 +1,46 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import type { App, Route } from '../apps/app.ts';
+import { chains, sharedGraph } from '../apps/generated.ts';
+import { SHOP, STORED_ORDER } from '../apps/shop.ts';
+import { CONTENDERS } from '../contenders/index.ts';
+import type { Options, Results } from '../results.ts';
+import { interleave, sample, sizeOf } from '../sampling.ts';
+import { artifactOf } from '../workspace.ts';
+
+const first = (app: App, index = 0): [App, Route[]] => [app, app.routes.slice(index, index + 1)];
+const every = (app: App): [App, Route[]] => [app, app.routes];
+
+/** By name, an app and the routes that one process is asked for. */
+export const CASES = {
+  '20 beans': first(chains(20)),
+  '200 beans': first(chains(200)),
+  '2,000 beans': first(chains(2000)),
+  'shared graph': first(sharedGraph()),
+  'shop, no SDK': first(SHOP),
+  'shop, SDK': first(SHOP, 1),
+  'every route': every(chains(200)),
+};
+
+/** All cases take turns too, so that they can be compared with each other. */
+export async function coldStarts(options: Options): Promise<Results> {
+  const database = new Worker(new URL('../runners/dynamodb.js', import.meta.url), { workerData: STORED_ORDER });
+  const [endpoint] = await once(database, 'message');
+  const runs: Parameters<typeof interleave>[0] = {};
+  try {
+    for (const [name, [app, routes]] of Object.entries(CASES).filter(([found]) => options.cases.test(found))) {
+      for (const contender of CONTENDERS.filter((found) => options.contenders.test(found.name))) {
+        const artifact = await artifactOf(contender, app);
+        const asked = contender.isEmpty ? routes.map((route) => ({ ...route, answer: app.routes[0]?.answer })) : routes;
+        const size = sizeOf(artifact);
+        runs[`${name}: ${contender.name}`] = () => ({
+          ...sample(artifact, asked, { variables: { AWS_ENDPOINT_URL: endpoint } }),
+          size,
+        });
+      }
+    }
+    return await interleave(runs, options.samples);
+  } finally {
+    await database.terminate();
+  }
+}

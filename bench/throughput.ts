@@ -1,0 +1,54 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Route } from './apps/app.ts';
+import type { Results } from './results.ts';
+import { eventFor } from './runners/events.ts';
+import { interleave, summarize, VARIABLES } from './sampling.ts';
+
+const WARM_UP_MS = 1500;
+const TURN_MS = 40;
+/** V8 optimizes the same code better in some processes than in others. */
+const PROCESSES = 3;
+
+/** By name, each artifact's warm requests a second. */
+export async function throughput(artifacts: Record<string, string>, route: Route, rounds: number): Promise<Results> {
+  const runs: Results[] = [];
+  while (runs.length < Math.min(PROCESSES, rounds)) runs.push(await takeTurns(artifacts, route, rounds));
+  const medians = (name: string) => runs.map((run) => run[name]?.perSecond?.median as number);
+  return Object.fromEntries(Object.keys(artifacts).map((name) => [name, { perSecond: summarize(medians(name)) }]));
+}
+
+/** Each artifact keeps one process, and they take short turns. */
+async function takeTurns(artifacts: Record<string, string>, route: Route, rounds: number): Promise<Results> {
+  const instances = new Map<string, ChildProcess>();
+  try {
+    for (const [name, artifact] of Object.entries(artifacts)) {
+      const entry = pathToFileURL(path.join(artifact, 'index.js')).href;
+      const args = [entry, JSON.stringify(eventFor(route)), JSON.stringify(route.answer)];
+      const instance = fork(path.join(import.meta.dirname, 'runners/warm.js'), args, { env: VARIABLES });
+      instances.set(name, instance);
+      await reply(instance);
+      await run(instance, WARM_UP_MS);
+    }
+    const turns = [...instances].map(([name, instance]) => [
+      name,
+      async () => ({ perSecond: await run(instance, TURN_MS) }),
+    ]);
+    return await interleave<'perSecond'>(Object.fromEntries(turns), rounds);
+  } finally {
+    for (const instance of instances.values()) instance.kill();
+  }
+}
+
+function run(instance: ChildProcess, milliseconds: number): Promise<number> {
+  instance.send(milliseconds);
+  return reply(instance);
+}
+
+function reply(instance: ChildProcess): Promise<number> {
+  return new Promise((resolve, reject) => {
+    instance.removeAllListeners('exit');
+    instance.once('message', resolve).once('exit', () => reject(new Error('A warm instance failed.')));
+  });
+}

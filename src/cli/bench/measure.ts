@@ -1,0 +1,89 @@
+import type { Probed } from '../../build/build.ts';
+import { groupBy } from '../../compiler/collections.ts';
+import { WARM_UP_STEP } from '../../compiler/emit/warm-up.ts';
+import { packageIn, total } from '../../compiler/emit/weights.ts';
+import { entryBeans } from '../../snapshot/edges.ts';
+import type { Snapshot } from '../../snapshot/snapshot.ts';
+import { covered } from '../invoke/cold-start.ts';
+import type { Step, Timings } from '../invoke/protocol.ts';
+import type { Measured, Share } from './report.ts';
+import type { Sampler } from './sampler.ts';
+
+/** Of a function's controllers, this many of the slowest at first sight are measured in full. */
+const FINALISTS = 3;
+const PROBED_SAMPLES = 3;
+
+/** A request starts one controller, so the cold start of `http` is that of its slowest. */
+export async function measure(
+  sampler: Sampler,
+  { outdir, snapshot }: { outdir: string; snapshot: Snapshot },
+  probed: Probed,
+  samples: number,
+): Promise<Omit<Measured, 'budget'>> {
+  const { definition, input } = sampler;
+  const entries = input || snapshot.eager ? [] : entryBeans(definition);
+  const run = (folder: string, bean: string | undefined) => sampler.sample(folder, bean ? [bean] : undefined);
+
+  let candidates = (entries.length > 0 ? entries : [undefined]).map((bean) => ({ bean, runs: [] as Timings[] }));
+  const timeOf = ({ runs }: { runs: Timings[] }) => median(runs.map(coldStart));
+  for (let round = 0; round < samples; round++) {
+    for (const { bean, runs } of candidates) runs.push(await run(outdir, bean));
+    candidates = candidates.sort((a, b) => timeOf(b) - timeOf(a)).slice(0, FINALISTS);
+  }
+  const { bean, runs } = candidates[0] as (typeof candidates)[0];
+  const steps = medians(runs.map((timings) => stepsOf(timings, input !== undefined)));
+
+  const probes: Timings[] = [];
+  while (probes.length < Math.min(samples, PROBED_SAMPLES)) probes.push(await run(probed.outdir, bean));
+  const loading = total(steps.filter(({ name }) => name.startsWith('load ')).map(({ milliseconds }) => milliseconds));
+  return {
+    name: definition.name,
+    wasCalled: input !== undefined,
+    slowestOf: entries.length > 1 && bean ? { bean, among: entries.length } : undefined,
+    samples,
+    median: timeOf({ runs }),
+    slowest: Math.max(...runs.map(coldStart)),
+    steps,
+    modules: modulesOf(medians(probes.map(({ modules = [] }) => modules)), loading, probed.sizes),
+  };
+}
+
+/** Only an eager start loads the list of chunks, so the time for that is no part of the function's. */
+function coldStart({ began, ended, steps }: Timings): number {
+  return ended - began - covered(steps.filter(({ name }) => name === WARM_UP_STEP));
+}
+
+function stepsOf({ began, ended, steps }: Timings, wasCalled: boolean): [string, number][] {
+  // An eager start runs inside the loading of the entry.
+  const inside = (outer: Step) =>
+    steps.filter((step) => outer.name === 'index.js' && step.began > outer.began && step.ended <= outer.ended);
+  const rows = steps
+    .filter(({ name }) => name !== WARM_UP_STEP)
+    .map((step): [string, number] => [`${step.kind} ${step.name}`, step.ended - step.began - covered(inside(step))]);
+  return wasCalled ? [...rows, ['handle the event', ended - began - covered(steps)]] : rows;
+}
+
+/** Each module's own time to run, and a share by size of the rest of the loading, which is reading and parsing. */
+function modulesOf(ran: Share[], loading: number, sizes: Map<string, number>): Share[] {
+  const parsing = Math.max(0, loading - total(ran.map(({ milliseconds }) => milliseconds)));
+  const bytes = total(ran.map(({ name }) => sizes.get(name) ?? 0)) || 1;
+  const timeOf = ({ name, milliseconds }: Share) => milliseconds + (parsing * (sizes.get(name) ?? 0)) / bytes;
+  return [...groupBy(ran, ({ name }) => packageIn(name) ?? name)]
+    .map(([name, parts]) => ({ name, milliseconds: total(parts.map(timeOf)) }))
+    .sort((a, b) => b.milliseconds - a.milliseconds);
+}
+
+/** By name, the median over the runs of each run's sum. The slowest come first. */
+function medians(runs: [name: string, milliseconds: number][][]): Share[] {
+  const sums = runs.map((rows) => groupBy(rows, ([name]) => name));
+  return [...new Set(runs.flat().map(([name]) => name))]
+    .map((name) => ({
+      name,
+      milliseconds: median(sums.map((run) => total(run.get(name)?.map(([, time]) => time) ?? []))),
+    }))
+    .sort((a, b) => b.milliseconds - a.milliseconds);
+}
+
+function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;
+}

@@ -1,0 +1,68 @@
+import type { Input, Outcome } from '../../../adapters/node/local-platform.ts';
+import type { FunctionDefinition } from '../../snapshot/snapshot.ts';
+import { jobFor, variablesFor } from '../invoke/job.ts';
+import { runInFreshProcess } from '../invoke/process.ts';
+import type { Report, Timings } from '../invoke/protocol.ts';
+import { type Timeout, timeoutOf } from '../invoke/timeout.ts';
+import type { ProjectOptions } from '../options.ts';
+import { UsageError } from '../terminal.ts';
+
+/** A function could not start, or failed on its event. The message has what it printed. */
+export class RunFailure extends Error {}
+
+/** Starts one function from cold, again and again. */
+export class Sampler {
+  readonly definition: FunctionDefinition;
+  /** Without it, the function's beans are started and it is not called. */
+  readonly input: Input | undefined;
+  readonly #options: ProjectOptions;
+  readonly #timeout: Promise<Timeout>;
+
+  constructor(definition: FunctionDefinition, input: Input | undefined, options: ProjectOptions) {
+    this.definition = definition;
+    this.input = input;
+    this.#options = options;
+    this.#timeout = timeoutOf(definition.name, options);
+  }
+
+  /** With no event, `beans` are the ones to start, and the default is all. */
+  async sample(outdir: string, beans: string[] | undefined): Promise<Timings> {
+    const timeout = await this.#timeout;
+    const job = {
+      ...jobFor(this.definition, outdir, timeout.seconds, this.#options),
+      input: this.input,
+      beans,
+      repeat: 1,
+    };
+    const env = { ...variablesFor(this.#options), ...(!this.input && { THAW_MAIN_LAZY_INITIALIZATION: 'false' }) };
+    const reports: Report[] = [];
+    let printed = '';
+    await runInFreshProcess(job, {
+      env,
+      timeout,
+      execArgv: [],
+      onOutput: (text) => (printed += text),
+      onReport: (report) => reports.push(report),
+    });
+
+    const { outcome, timings, analysis } = reports[0] as Report;
+    if ('error' in outcome && outcome.isUsage) throw new UsageError(outcome.error);
+    const failure = failureIn(outcome);
+    if (timings && !failure) return timings;
+    const lines = [
+      printed.trimEnd(),
+      failure,
+      analysis,
+      `error: ${this.definition.name} failed, so it cannot be measured.`,
+    ];
+    throw new RunFailure(lines.filter(Boolean).join('\n'));
+  }
+}
+
+/** An answer of 404 would time the router alone, and pass for a fast route. */
+function failureIn(outcome: Outcome): string | undefined {
+  if ('error' in outcome) return outcome.error;
+  if ('json' in outcome) return outcome.failed ? outcome.json : undefined;
+  const { status, body = '' } = outcome.response;
+  return status >= 400 ? `It answered ${status}: ${Buffer.from(body).toString().slice(0, 500)}` : undefined;
+}

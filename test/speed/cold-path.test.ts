@@ -1,0 +1,61 @@
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect, test } from 'vitest';
+import { chains, HELLO, sharedGraph } from '../../bench/apps/generated.ts';
+import { SHOP, SHOP_VARIABLES } from '../../bench/apps/shop.ts';
+import { THAW } from '../../bench/contenders/thaw.ts';
+import { eventFor } from '../../bench/runners/events.ts';
+import { httpEvent } from '../support/instance.ts';
+import { built, Project, run } from '../support/project.ts';
+
+// What the benchmark's gains rest on, held without a clock.
+
+function watched(project, event) {
+  const entry = pathToFileURL(path.join(project.root, '.thaw/lambda/http/index.js')).href;
+  const args = [path.join(import.meta.dirname, 'watched-host.js'), entry, JSON.stringify(event)];
+  const { stdout, stderr } = run(process.execPath, args, { env: SHOP_VARIABLES });
+  expect(stderr).toBe('');
+  return JSON.parse(stdout);
+}
+
+async function firstRequest(app) {
+  const project = new Project(THAW.write(app));
+  if (app === SHOP) project.link('@aws-sdk/client-dynamodb');
+  await project.build();
+  return { project, ...watched(project, eventFor(app.routes[0])) };
+}
+
+test('a hello world loads two files of at most 15 kB, and touches nothing costly', async () => {
+  const { project, bytes, ...rest } = await firstRequest(HELLO);
+  expect(rest).toEqual({ statusCode: 200, files: 2, touched: [] });
+  expect(bytes).toBeLessThanOrEqual(15_000);
+});
+
+test('a larger app adds only its route tree to what a request loads', async () => {
+  const [small, large] = [await firstRequest(chains(20)), await firstRequest(chains(200))];
+  expect([small, large]).toMatchObject(Array(2).fill({ statusCode: 200, files: 2, touched: [] }));
+  const addedRoutes = 18;
+  expect((large.bytes - small.bytes) / addedRoutes).toBeLessThan(130);
+  // A static block, or a function to create the bean, would be compiled for every class.
+  expect(large.project.code('http')).not.toMatch(
+    /static\{\w+\(this,"(Service|Controller)|name:"service\d+",[^}]*create/,
+  );
+});
+
+test('routes over one tangled graph load a few files', async () => {
+  const { statusCode, files } = await firstRequest(sharedGraph());
+  expect(statusCode).toBe(200);
+  expect(files).toBeLessThanOrEqual(5);
+});
+
+test('configuration and a validated body need neither the general binder nor the SDK of another route', async () => {
+  const { project, bytes, ...rest } = await firstRequest(SHOP);
+  expect(rest).toEqual({ statusCode: 200, files: 3, touched: [] });
+  expect(bytes).toBeLessThan(22_000);
+});
+
+test('the watch sees what is costly', async () => {
+  const project = await built(`import { randomUUID } from 'node:crypto';
+    @Controller() export class Api { @Get() show() { return [randomUUID(), typeof Headers, 'a'.localeCompare('b')]; } }`);
+  expect(watched(project, httpEvent('GET', '/')).touched.sort()).toEqual(['Headers', 'localeCompare', 'node:crypto']);
+});
