@@ -1,4 +1,4 @@
-import type { Summary } from './sampling.ts';
+import { type Summary, summarize } from './sampling.ts';
 
 export interface Options {
   samples: number;
@@ -18,6 +18,12 @@ export function contendersIn(results: Results, name: string): string[] {
 /** `NaN` if it was not measured. */
 export function medianOf(results: Results, name: string, contender: string, measure: string): number {
   return results[`${name}: ${contender}`]?.[measure]?.median ?? Number.NaN;
+}
+
+/** The median of two runs' ratio in each round, which a machine that slows down and speeds up does not sway. */
+export function ratioOf(results: Results, measure: string, above: string, below: string): number {
+  const [tops, bottoms] = [above, below].map((key) => results[key]?.[measure]?.values);
+  return tops && bottoms ? summarize(tops.map((top, round) => top / (bottoms[round] as number))).median : Number.NaN;
 }
 
 /** Three significant digits, or all those before the point. */

@@ -47,12 +47,14 @@ export function sample(artifact: string, routes: Route[], options: SampleOptions
 export interface Summary {
   median: number;
   p95: number;
+  /** One for each round, in order. */
+  values: number[];
 }
 
 export function summarize(values: number[]): Summary {
   const sorted = values.toSorted((a, b) => a - b);
   const at = (share: number) => sorted[Math.ceil(sorted.length * share) - 1] as number;
-  return { median: at(0.5), p95: at(0.95) };
+  return { median: at(0.5), p95: at(0.95), values };
 }
 
 /**

@@ -6,7 +6,8 @@ import type { Results } from './results.ts';
 import { eventFor } from './runners/events.ts';
 import { interleave, summarize, VARIABLES } from './sampling.ts';
 
-const WARM_UP_MS = 1500;
+/** NestJS goes on getting faster for about this long. */
+const WARM_UP_REQUESTS = 30_000;
 const TURN_MS = 40;
 /** V8 optimizes the same code better in some processes than in others. */
 const PROCESSES = 3;
@@ -15,8 +16,8 @@ const PROCESSES = 3;
 export async function throughput(artifacts: Record<string, string>, route: Route, rounds: number): Promise<Results> {
   const runs: Results[] = [];
   while (runs.length < Math.min(PROCESSES, rounds)) runs.push(await takeTurns(artifacts, route, rounds));
-  const medians = (name: string) => runs.map((run) => run[name]?.perSecond?.median as number);
-  return Object.fromEntries(Object.keys(artifacts).map((name) => [name, { perSecond: summarize(medians(name)) }]));
+  const pooled = (name: string) => runs.flatMap((run) => run[name]?.perSecond?.values ?? []);
+  return Object.fromEntries(Object.keys(artifacts).map((name) => [name, { perSecond: summarize(pooled(name)) }]));
 }
 
 /** Each artifact keeps one process, and they take short turns. */
@@ -29,7 +30,7 @@ async function takeTurns(artifacts: Record<string, string>, route: Route, rounds
       const instance = fork(path.join(import.meta.dirname, 'runners/warm.js'), args, { env: VARIABLES });
       instances.set(name, instance);
       await reply(instance);
-      await run(instance, WARM_UP_MS);
+      for (let sent = 0; sent < WARM_UP_REQUESTS; ) sent += ((await run(instance, TURN_MS)) * TURN_MS) / 1000;
     }
     const turns = [...instances].map(([name, instance]) => [
       name,
