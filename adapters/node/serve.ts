@@ -5,15 +5,16 @@ import { Work } from './work.ts';
 
 interface App {
   http?: HttpFunction;
+  maxBodySize: number;
   /** Starts the schedules, and gives what stops them. */
   schedule?(work: Work): () => void;
   close?(): Promise<void>;
 }
 
 /** Serves on `PORT` until it is told to stop. Then it finishes what is running, and destroys the beans. */
-export function serve({ http, schedule, close }: App): void {
+export function serve({ http, maxBodySize, schedule, close }: App): void {
   const work = new Work();
-  const server = httpServer(http, work);
+  const server = httpServer(http, work, maxBodySize);
   // `thaw dev` holds the public port itself.
   const listenLocally = Reflect.get(globalThis, Symbol.for('thaw.listen'));
   if (listenLocally) listenLocally(server);

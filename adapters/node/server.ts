@@ -5,10 +5,8 @@ import { problem } from '../../src/web/responses.ts';
 import { writeBody } from '../../src/web/write-stream.ts';
 import type { Work } from './work.ts';
 
-/** No gateway stands before this server to refuse a body that would fill its memory. */
-const MAX_BODY = 10 * 2 ** 20;
-
-export function httpServer(answer: HttpFunction | undefined, work: Work): Server {
+/** No gateway stands before this server to refuse a body that would fill its memory, so it has `maxBody` itself. */
+export function httpServer(answer: HttpFunction | undefined, work: Work, maxBody: number): Server {
   return createServer((request, response) => {
     const call: Call = {
       id: crypto.randomUUID(),
@@ -26,8 +24,11 @@ export function httpServer(answer: HttpFunction | undefined, work: Work): Server
 
     work.run(call, async () => {
       try {
-        const read = await readRequest(request);
-        if (!read) await send(problem(413, "The body is over this server's limit of 10 MB."));
+        const read = await readRequest(request, maxBody);
+        if (!read)
+          await send(
+            problem(413, `The body is over this server's limit of ${Number((maxBody / 2 ** 20).toPrecision(3))} MB.`),
+          );
         else await (answer ? answer(call, read, send) : send(problem(404)));
       } catch (error) {
         if (response.headersSent) response.destroy();
@@ -39,17 +40,17 @@ export function httpServer(answer: HttpFunction | undefined, work: Work): Server
 }
 
 /** Gives `undefined` if the body is too large. */
-async function readRequest(request: IncomingMessage): Promise<HttpRequest | undefined> {
+async function readRequest(request: IncomingMessage, maxBody: number): Promise<HttpRequest | undefined> {
   const chunks: Buffer[] = [];
   let size = 0;
   // Read to the end even then, as a client that is still sending would not see the answer.
   for await (const chunk of request) {
     size += chunk.length;
-    if (size <= MAX_BODY) chunks.push(chunk);
+    if (size <= maxBody) chunks.push(chunk);
   }
   const [, path = '', query = ''] = /^(?:\w+:\/\/[^/?]*)?([^?]*)\??(.*)$/s.exec(request.url ?? '') ?? [];
   const headers = request.headers as HttpRequest['headers'];
-  return size > MAX_BODY
+  return size > maxBody
     ? undefined
     : { method: request.method ?? 'GET', path: path || '/', query, headers, body: Buffer.concat(chunks) };
 }

@@ -1,4 +1,5 @@
 import { cronFields } from '../../src/snapshot/cron.ts';
+import { DEFAULT_LIMITS } from '../../src/snapshot/routes.ts';
 import type { FunctionDefinition } from '../../src/snapshot/snapshot.ts';
 import { distinctFunctions, importFunctions, type Target } from '../../src/snapshot/target.ts';
 
@@ -29,6 +30,7 @@ function entry(functions: FunctionDefinition[], closes: boolean): string {
     ];
   });
   const schedule = schedules.length > 0 ? `schedule: (work) => startSchedules([${schedules}], work),` : '';
+  const limits = functions.find((definition) => definition.kind === 'http')?.limits;
   // Under `thaw invoke` there is a tracer, and one function is called in place of serving.
   return `${importFunctions(functions)}
     import { isEager, warm ${closes ? ', close' : ''} } from 'thaw:application';
@@ -37,6 +39,6 @@ function entry(functions: FunctionDefinition[], closes: boolean): string {
     import { tracer } from 'thaw:lib/src/runtime/trace';
     export const functions = new Map([${functions.map(({ name }, index) => `[${JSON.stringify(name)}, f${index}]`)}]);
     if (isEager()) await warm();
-    if (!tracer) serve({ http: functions.get('http'), ${schedule} ${closes ? 'close' : ''} });
+    if (!tracer) serve({ http: functions.get('http'), maxBodySize: ${limits?.maxBodySize ?? DEFAULT_LIMITS.maxBodySize}, ${schedule} ${closes ? 'close' : ''} });
     ${closes ? `else process.once('SIGTERM', () => close().finally(() => process.exit()));` : ''}`;
 }

@@ -104,6 +104,19 @@ export function ConditionalOnExpression(expression: string): BeanDecorator {
 }
 
 /**
+ * Matches if a configuration file, of any profile, or an argument of the build has a key under one of these prefixes. No
+ * variable bears on it, so unlike `@ConditionalOnProperty` it adds nothing to an app in which it does not match.
+ *
+ * @example
+ * ```ts
+ * @ConditionalOnDeclaredProperty('search')
+ * ```
+ */
+export function ConditionalOnDeclaredProperty(...prefixes: string[]): BeanDecorator {
+  return marker;
+}
+
+/**
  * Matches if all of these files exist at build, in the project or in the package that declares the condition.
  *
  * @example

@@ -1,3 +1,4 @@
+import type { BuildSteps } from './build-steps.ts';
 import type { ScopeName } from './lifecycle.ts';
 import type { Class } from './marker.ts';
 import type { Environment } from './properties.ts';
@@ -134,7 +135,7 @@ export interface BeanTraits {
   order?: number;
 }
 
-/** An argument for a bean that an extension registers: JSON data, another bean, or a package's export. */
+/** An argument for a bean that an extension registers: JSON data, another bean, or an export of a package or of an added module. */
 export type BeanArgument = { value: unknown } | { bean: string } | { import: string; from: string };
 
 /** The beans registered so far. Changes take effect, in order, once the extension returns. */
@@ -167,7 +168,7 @@ export interface BeanDefinitionRegistrar {
   registerBeanDefinitions(
     registry: BeanDefinitionRegistry,
     importingClass: ClassInfo,
-    context: BuildContext,
+    context: BuildContext & BuildSteps,
   ): void | Promise<void>;
 }
 
@@ -183,7 +184,10 @@ export interface BeanDefinitionRegistrar {
  * ```
  */
 export interface BeanDefinitionPostProcessor {
-  postProcessBeanDefinitions(registry: BeanDefinitionRegistry, context: BuildContext): void | Promise<void>;
+  postProcessBeanDefinitions(
+    registry: BeanDefinitionRegistry,
+    context: BuildContext & BuildSteps,
+  ): void | Promise<void>;
 }
 
 /**

@@ -1,3 +1,5 @@
+export * from './advice.ts';
+export type * from './build-steps.ts';
 export { Application, Bean, Component, Configuration, Repository, Service } from './components.ts';
 export * from './conditions.ts';
 export * from './configuration.ts';
@@ -7,6 +9,7 @@ export * from './events.ts';
 export type * from './extensions.ts';
 export type { Invocation, Logger, LogLevel } from './invocation.ts';
 export * from './lifecycle.ts';
+export { isLocalRun } from './local.ts';
 export type { BeanDecorator, Class } from './marker.ts';
 export * from './properties.ts';
 export * from './secrets.ts';

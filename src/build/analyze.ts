@@ -4,6 +4,7 @@ import { BuildError, type Diagnostic, Diagnostics } from '../compiler/diagnostic
 import type { BuildEnvironment } from '../compiler/emit/bundle.ts';
 import { extensionLoader } from '../compiler/emit/extensions.ts';
 import { ConfigFiles } from '../compiler/files/index.ts';
+import { listResources } from '../compiler/files/resources.ts';
 import type { ClassMetadata } from '../compiler/metadata.ts';
 import { Packages } from '../compiler/packages/index.ts';
 import type { ProjectPaths } from '../compiler/project-paths.ts';
@@ -93,8 +94,8 @@ export async function analyze(
     diagnostics,
   );
 
-  const manifests: string[] = [];
-  const project = targetProject(paths.root, manifests, diagnostics);
+  const read: string[] = [];
+  const project = targetProject(paths.root, read, diagnostics);
   const inputs: ResolveInputs = {
     classes,
     factories,
@@ -103,6 +104,7 @@ export async function analyze(
     targetKeys: await targetKeys(),
     hasPackage: (name, module) => packages.has(name, module),
     hasResource: (name, module) => packages.resource(name, module).exists,
+    resources: (name, depth) => listResources(paths.root, name, depth, read),
     readPropertySource: (name, module, location) =>
       files.propertySource(packages.resource(name, module).file, location),
     loadExtension,
@@ -115,7 +117,7 @@ export async function analyze(
     ...resolved,
     plan,
     diagnostics,
-    inputs: [...manifests, ...sources.inputs, ...packages.inputs, ...files.inputs].map((file) => path.resolve(file)),
+    inputs: [...read, ...sources.inputs, ...packages.inputs, ...files.inputs].map((file) => path.resolve(file)),
   };
 }
 

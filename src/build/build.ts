@@ -120,10 +120,10 @@ async function run(
       import('./size-budget.ts'),
     ]);
   const scanned = scanProject(paths, given);
-  const { snapshot, keys, plan, diagnostics, inputs } = await analyze(scanned, target, given);
+  const { snapshot, keys, plan, generated, diagnostics, inputs } = await analyze(scanned, target, given);
   await throwIfFailed(diagnostics, scanned);
   const environment = { ...scanned, isProbed: job.isProbed };
-  const { files, artifacts } = await emit(snapshot, { target, plan, outdir }, environment, diagnostics);
+  const { files, artifacts } = await emit(snapshot, { target, plan, outdir, generated }, environment, diagnostics);
   const bundled = artifacts.flatMap((artifact) => artifact.inputs);
   for (const excess of artifacts.flatMap((artifact) => overBudget(artifact, snapshot, paths) ?? []))
     diagnostics.add({ ...excess, severity: job.holdsBudget ? 'error' : 'warning' });

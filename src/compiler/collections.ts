@@ -24,3 +24,7 @@ export function reachable<T>(roots: Iterable<T>, next: (item: T) => Iterable<T>)
   for (const item of found) for (const neighbour of next(item)) found.add(neighbour);
   return found;
 }
+
+export function unlessEmpty<T>(items: T[]): T[] | undefined {
+  return items.length > 0 ? items : undefined;
+}

@@ -1,3 +1,4 @@
+import type { ModuleExport } from '../snapshot/module-export.ts';
 import { annotationsIn } from './expressions.ts';
 import type { Annotation, Constant } from './metadata.ts';
 import type { TypeRef } from './type-ref.ts';
@@ -28,6 +29,11 @@ export function nameOf(found: Annotation | undefined): string | undefined {
 
 export function classIn(value: Constant | undefined): TypeRef | undefined {
   return (value as { $class?: TypeRef } | null | undefined)?.$class;
+}
+
+/** A Standard Schema, by where it can be imported from. */
+export function schemaIn(value: Constant | undefined): ModuleExport | undefined {
+  return (value as { $schema?: ModuleExport } | null | undefined)?.$schema;
 }
 
 export function decoratorIn(value: Constant | undefined): string | undefined {

@@ -48,6 +48,8 @@ export interface MethodMetadata extends Annotated {
   calls?: string[];
   /** The result's, read for `@ConfigurationProperties`. */
   shape?: TypeShape;
+  /** The awaited result's, read for a route or an exception handler. */
+  result?: TypeShape;
 }
 
 export interface ParameterMetadata extends Annotated {
@@ -64,7 +66,20 @@ export interface Annotated {
   name: string;
   location: Location;
   annotations: Annotation[];
+  /** Read for a controller and its routes. */
+  docs?: Docs;
 }
+
+export interface Docs {
+  description?: string;
+  returns?: string;
+  parameters?: Record<string, string>;
+  deprecated?: true;
+}
+
+export const HTTP_METHODS = ['Get', 'Post', 'Put', 'Patch', 'Delete', 'Head', 'Options'];
+/** The decorators that bind a parameter to a part of a request. */
+export const SOURCES = ['Param', 'Query', 'Header', 'Cookie', 'Form', 'Body'];
 
 /** One use of one of Thaw's decorators. A composed one is named by its id, and followed by its parts. */
 export interface Annotation {
@@ -83,6 +98,7 @@ export type Constant =
   | Constant[]
   | { [key: string]: Constant }
   | { $class: TypeRef }
+  | { $schema: { module: string; name: string; unexported?: true } }
   | { $decorator: string }
   | { $annotations: Annotation[] }
   | { $regexp: string[] };

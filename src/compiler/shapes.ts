@@ -6,7 +6,7 @@ export function isScalar(shape: Shape): shape is ScalarShape {
 
 /** Whether a property can have this shape, leaving aside what is inside it. */
 export function isBindable({ kind }: Shape): boolean {
-  return kind !== 'unsupported' && kind !== 'bytes';
+  return kind !== 'unsupported' && kind !== 'bytes' && kind !== 'file';
 }
 
 /** The first part of a type that passes the test, with the path of fields that leads to it. */
@@ -20,6 +20,27 @@ export function findShape(
 
 export function shapesIn(type: TypeShape): Shape[] {
   return [...pathsIn(type).keys()];
+}
+
+/** The type with each part for which `replace` gives a shape replaced. Definitions that nothing refers to any more are emptied. */
+export function mapShapes(type: TypeShape, replace: (shape: Shape) => Shape | undefined): TypeShape {
+  function map(shape: Shape): Shape {
+    const replaced = replace(shape.kind === 'ref' ? (type.definitions[shape.index] as Shape) : shape);
+    if (replaced) return replaced;
+    if ('item' in shape) return { ...shape, item: map(shape.item) };
+    if ('value' in shape) return { ...shape, value: map(shape.value) };
+    if ('items' in shape) return { ...shape, items: shape.items.map(map) };
+    if ('options' in shape) return { ...shape, options: shape.options.map(map) };
+    if (shape.kind !== 'object') return shape;
+    return {
+      ...shape,
+      fields: shape.fields.map((field) => ({ ...field, shape: map(field.shape) })),
+      rest: shape.rest && map(shape.rest),
+    };
+  }
+  const mapped = { root: map(type.root), definitions: type.definitions.map(map) };
+  const reached = pathsIn(mapped);
+  return { ...mapped, definitions: mapped.definitions.map((shape) => (reached.has(shape) ? shape : { kind: 'any' })) };
 }
 
 function pathsIn(type: TypeShape): Map<Shape, string> {

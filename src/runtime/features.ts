@@ -2,6 +2,7 @@ import type { ApplicationContext, ApplicationEventPublisher } from '../api/conte
 import type { Invocation } from '../api/invocation.ts';
 import type { Environment } from '../api/properties.ts';
 import type { Toolkit } from '../config/toolkit.ts';
+import type { advise } from './advise.ts';
 import type { Configuration } from './configuration.ts';
 import type { Definition, Instances } from './definition.ts';
 import type { Disposals } from './disposals.ts';
@@ -15,6 +16,7 @@ import type { Prebound } from './prebound.ts';
  */
 export interface Features {
   lazy: typeof lazy;
+  advise: typeof advise;
   toolkit: Toolkit;
   prebound(): Prebound;
   configuration(): Promise<Configuration>;

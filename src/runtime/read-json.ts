@@ -9,7 +9,7 @@ export interface Violation {
 }
 
 /** Far above real data, and far below what would overflow the stack on a type that contains itself. */
-const MAX_DEPTH = 128;
+export const MAX_DEPTH = 128;
 
 /**
  * Checks parsed JSON against a type and converts it: text to dates, arrays to sets, objects to instances.
@@ -34,7 +34,7 @@ export function readJson(
     const shape = follow(reference);
     const refuse = (message = `must be ${describe(shape)}`) => void found.push({ field, message });
     const child = (inner: unknown, innerShape: Shape<DataClass>, key: string | number) =>
-      read(inner, innerShape, join(field, key), depth + 1, found);
+      read(inner, innerShape, joinField(field, key), depth + 1, found);
     if (depth > MAX_DEPTH) return refuse(`is nested more than ${MAX_DEPTH} deep`);
     if (!fits(value, shape)) return refuse();
 
@@ -65,9 +65,9 @@ export function readJson(
         for (const { name, shape: fieldShape, optional, constraints } of shape.fields) {
           const faults = found.length;
           if (has(value, name)) values.set(name, child(value[name], fieldShape, name));
-          else if (!optional) found.push({ field: join(field, name), message: 'is required' });
+          else if (!optional) found.push({ field: joinField(field, name), message: 'is required' });
           const broken = found.length === faults ? brokenConstraints(values.get(name), constraints, toolkit) : [];
-          for (const message of broken) found.push({ field: join(field, name), message });
+          for (const message of broken) found.push({ field: joinField(field, name), message });
         }
         if (shape.rest) {
           for (const [name, item] of Object.entries(value as object)) {
@@ -104,6 +104,8 @@ export function readJson(
         return 'an array';
       case 'null':
         return 'null';
+      case 'file':
+        return 'a file';
       case 'string':
       case 'number':
       case 'bigint':
@@ -126,6 +128,7 @@ export function readJson(
 function fits(value: unknown, shape: Shape<DataClass>): boolean {
   switch (shape.kind) {
     case 'any':
+    case 'converted':
     case 'union':
       return true;
     case 'null':
@@ -172,6 +175,6 @@ function has(value: unknown, name: string): value is Record<string, unknown> {
   return Object.hasOwn(value as object, name);
 }
 
-function join(field: string, key: string | number): string {
+export function joinField(field: string, key: string | number): string {
   return typeof key === 'number' ? `${field}[${key}]` : field ? `${field}.${key}` : key;
 }

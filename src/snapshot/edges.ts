@@ -11,7 +11,17 @@ export function eagerDependencies(bean: BeanDefinition): string[] {
   const owner = bean.origin.kind === 'method' ? [bean.origin.bean] : [];
   const injected = bean.arguments.filter(({ kind }) => kind !== 'lazy').flatMap(injectedBeans);
   const called = bean.calls?.map((call) => call.bean) ?? [];
-  return [...new Set([...(bean.dependsOn ?? []), ...owner, ...injected, ...called, ...(bean.postProcessors ?? [])])];
+  const advice = bean.advice?.map((found) => found.bean) ?? [];
+  return [
+    ...new Set([
+      ...(bean.dependsOn ?? []),
+      ...owner,
+      ...injected,
+      ...called,
+      ...advice,
+      ...(bean.postProcessors ?? []),
+    ]),
+  ];
 }
 
 /** The beans that this one may come to need, lazily or not. */
@@ -21,6 +31,15 @@ export function allDependencies(bean: BeanDefinition): string[] {
 
 /** The beans whose methods a function calls. */
 export function entryBeans(definition: FunctionDefinition): string[] {
+  if (definition.kind !== 'http') return [definition.bean];
+  const { controllers, surroundings: { interceptors = [], advice = [], fallbacks = [], views = [] } = {} } = definition;
+  const helpers = controllers.flatMap((controller) => controller.helpers ?? []);
+  const around = [...interceptors, ...advice].map(({ bean }) => bean);
+  return [...new Set([...targetBeans(definition), ...around, ...fallbacks, ...helpers].concat(views))];
+}
+
+/** The beans that an invocation is for: it needs one of them. */
+export function targetBeans(definition: FunctionDefinition): string[] {
   if (definition.kind !== 'http') return [definition.bean];
   return [...definition.controllers, ...(definition.mounts ?? [])].map(({ bean }) => bean);
 }

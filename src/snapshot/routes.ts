@@ -8,6 +8,30 @@ export interface RouteTable {
   mounts?: MountDefinition[];
   /** The file of an existing app that takes every request. There are then no controllers. */
   wraps?: string;
+  limits?: Limits;
+  /** Set if the app has any of these, or a route needs the request itself. */
+  surroundings?: Surroundings;
+}
+
+/** What is set under `thaw.web`. */
+export type Limits = Partial<typeof DEFAULT_LIMITS>;
+
+export const DEFAULT_LIMITS = { maxBodySize: 10 * 2 ** 20, maxFields: 1000, maxJsonFields: 100_000 };
+
+/** What stands around the routes. Each list is in the order in which it is asked. */
+export interface Surroundings {
+  contextPath?: string;
+  interceptors: { bean: string; include: string[]; exclude: string[] }[];
+  fallbacks: string[];
+  advice: { bean: string; handlers: ExceptionHandlerDefinition[] }[];
+  views?: string;
+}
+
+export interface ExceptionHandlerDefinition<Class = ModuleExport> {
+  method: string;
+  status?: number;
+  /** A class that the build cannot import, such as a library's, is known by its name. */
+  errors: { name: string; class?: Class }[];
 }
 
 export interface MountDefinition {
@@ -18,6 +42,9 @@ export interface MountDefinition {
 export interface ControllerDefinition {
   bean: string;
   routes: RouteDefinition[];
+  handlers?: ExceptionHandlerDefinition[];
+  /** The converters and resolvers that its arguments name. */
+  helpers?: string[];
 }
 
 export interface RouteDefinition {
@@ -35,7 +62,16 @@ type RouteSource<Class> =
   | { from: 'path'; name: string; index: number; type: TypeShape<Class> }
   | { from: 'query' | 'header'; name: string; optional: boolean; type: TypeShape<Class> }
   | { from: 'json'; optional: boolean; type: TypeShape<Class> }
-  | { from: 'text' | 'bytes'; optional: boolean };
+  | { from: 'text' | 'bytes'; optional: boolean }
+  /** Texts, for any type. Without a name it is the whole form or query. */
+  | { from: 'fields'; in: TextSource; name?: string; index?: number; optional: boolean; type: TypeShape<Class> }
+  /** `class` is the schema. */
+  | { from: 'jsonSchema'; class: Class; optional: boolean }
+  | { from: 'fieldsSchema'; in: 'query' | 'form'; class: Class }
+  | { from: 'resolved'; bean: string; optional: boolean }
+  | { from: 'request' | 'result' };
+
+export type TextSource = 'path' | 'query' | 'header' | 'cookie' | 'form';
 
 /** Indexes into `controllers`, then into that controller's `routes`. */
 export type RouteAddress = [controller: number, route: number];

@@ -18,9 +18,11 @@ export type Shape<Class = ModuleExport> =
   | { kind: 'tuple'; items: Shape<Class>[]; required: number }
   | { kind: 'union'; options: Shape<Class>[] }
   | { kind: 'ref'; index: number }
-  | { kind: 'any' | 'null' | 'bytes' | 'secret' }
+  | { kind: 'any' | 'null' | 'bytes' | 'secret' | 'file' }
+  /** Made of a text by a `Converter`. */
+  | { kind: 'converted'; bean: string }
   /** A type that data cannot take, such as a function. The build refuses to bind to one. */
-  | { kind: 'unsupported'; type: string };
+  | { kind: 'unsupported'; type: string; docs?: TypeDocs };
 
 /** The shapes that one piece of text can be converted to. */
 export type ScalarShape =
@@ -37,6 +39,15 @@ export interface ObjectShape<Class = ModuleExport> {
   parameters?: string[];
   /** The type of the undeclared fields, if there is an index signature. */
   rest?: Shape<Class>;
+  docs?: TypeDocs;
+}
+
+/** Which declared type a shape is of. No artifact holds these. */
+export interface TypeDocs {
+  id: string;
+  /** With its generic arguments. */
+  name: string;
+  description?: string;
 }
 
 export interface Field<Class = ModuleExport> {

@@ -60,6 +60,8 @@ export interface BeanDefinition {
   /** The `@Bean` methods that its own calls. Each is replaced by one that returns the singleton. */
   calls?: { method: string; bean: string; async: boolean }[];
   postProcessors?: string[];
+  /** From `@Around`, the outermost first. Without a method, it is for all. */
+  advice?: { bean: string; options: unknown[]; method?: string }[];
   /** Methods to call and await, in this order. */
   postConstruct?: string[];
   preDestroy?: string[];

@@ -53,10 +53,17 @@ export async function boot(options: BootOptions = {}): Promise<TestApplication> 
     : undefined;
 
   const test = { roots, sources: [overrides, ...variableSources(process.env)], replaced: Object.keys(beans) };
-  const { snapshot, diagnostics } = await analyze(scanned, await loadTarget(DEFAULT_TARGET), {}, test);
+  const { snapshot, generated, diagnostics } = await analyze(scanned, await loadTarget(DEFAULT_TARGET), {}, test);
   await throwIfFailed(diagnostics, scanned);
 
-  const linked = (await linkInProcess(snapshot, [overrides], scanned, importModule)) as unknown as Linked;
+  // It marks a local run. A test's own properties go in as overrides.
+  Reflect.set(globalThis, Symbol.for('thaw.arguments'), []);
+  const linked = (await linkInProcess(
+    { snapshot, generated },
+    [overrides],
+    scanned,
+    importModule,
+  )) as unknown as Linked;
   linked.container.features.provided = new Map(Object.entries(beans));
   await linked.start();
   return testApplication(linked, snapshot);

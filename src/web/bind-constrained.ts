@@ -1,20 +1,24 @@
 import { brokenConstraints } from '../config/toolkit.ts';
-import type { Binders } from './binding.ts';
+import type { Argument, Binders, Binding } from './binding.ts';
 
 /** Makes each binder check the constraints on the parameter itself. */
 export function constrained(binders: Binders): Binders {
   const entries = Object.entries(binders).map(([from, bind]): [string, Binders[string]] => [
     from,
-    (argument, binding) => {
+    async (argument, binding) => {
       const before = binding.errors.length;
-      const value = bind(argument, binding);
-      if (binding.errors.length > before) return value;
-      const where =
-        'name' in argument ? { in: argument.from, field: argument.name } : { in: 'body' as const, field: '' };
-      for (const message of brokenConstraints(value, argument.constraints, binding.toolkit))
-        binding.errors.push({ ...where, message });
+      const value = await bind(argument, binding);
+      const broken =
+        binding.errors.length > before ? [] : brokenConstraints(value, argument.constraints, binding.toolkit);
+      for (const message of broken) binding.errors.push({ ...placeOf(argument), message });
       return value;
     },
   ]);
   return Object.fromEntries(entries);
+}
+
+function placeOf(argument: Argument): Omit<Binding['errors'][number], 'message'> {
+  const source = 'in' in argument ? argument.in : argument.from;
+  const isNamed = source === 'path' || source === 'query' || source === 'header' || source === 'cookie';
+  return { in: isNamed ? source : 'body', field: ('name' in argument && argument.name) || '' };
 }

@@ -1,3 +1,4 @@
+import type { WebResponse } from '../api/web.ts';
 import type { Call } from '../runtime/call.ts';
 
 /**
@@ -15,14 +16,7 @@ export interface HttpRequest {
   body?: string | Uint8Array;
 }
 
-export interface HttpResponse {
-  status: number;
-  /** Names are in lower case. */
-  headers: Record<string, string>;
-  /** `Set-Cookie` values, which cannot be joined like other headers'. */
-  cookies?: string[];
-  body?: string | Uint8Array | AsyncIterable<string | Uint8Array>;
-}
+export type HttpResponse = WebResponse;
 
 export interface BufferedResponse extends HttpResponse {
   body?: string | Uint8Array;

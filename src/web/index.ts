@@ -1,3 +1,8 @@
-export { Body, Header, Param, Query } from '../api/request.ts';
+export * from '../api/request.ts';
 export { Controller, Delete, Get, Head, Mount, Options, Patch, Post, Put, ResponseStatus } from '../api/routes.ts';
-export { ResponseStatusException } from './response-status-exception.ts';
+export * from '../api/web.ts';
+export { type CookieOptions, cookie } from './cookie.ts';
+export { ResponseEntity, type ResponseOptions } from './response-entity.ts';
+export { ResponseStatusException, ValidationException } from './response-status-exception.ts';
+export type { ServerSentEvent } from './server-sent-events.ts';
+export { View } from './view.ts';

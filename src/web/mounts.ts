@@ -1,29 +1,41 @@
+import type { Call } from '../runtime/call.ts';
 import type { Container } from '../runtime/container.ts';
 import type { BeanLoader } from '../runtime/definition.ts';
-import type { RouteNode } from '../snapshot/routes.ts';
-import type { HttpFunction } from './http.ts';
-import { problem } from './responses.ts';
-import { matchRoute, splitPath } from './router.ts';
+import type { HttpFunction, HttpRequest, HttpResponse } from './http.ts';
 
 /** `prefix` is the path's segments. The bean is an `HttpFunction`. */
-type Mount = [prefix: string[], bean: BeanLoader];
+export type Mount = [prefix: string[], bean: BeanLoader];
 
-/** Gives a request that no route takes to the first app whose prefix it has, without that prefix. */
-export function withMounts(container: Container, routes: HttpFunction, tree: RouteNode, mounts: Mount[]): HttpFunction {
-  return async (call, request, send) => {
-    const written = request.path.split('/').slice(1);
-    const decoded = splitPath(request.path);
-    const [prefix, loader] =
-      mounts.find(([own]) => own.every((segment, index) => segment === (decoded ?? written)[index])) ?? [];
-    if (!prefix || !loader || (decoded && matchRoute(tree, request.method, decoded, [])))
-      return routes(call, request, send);
+export function findMount(mounts: Mount[], segments: string[]): Mount | undefined {
+  return mounts.find(([prefix]) => prefix.every((segment, index) => segment === segments[index]));
+}
 
-    const app = await container.loadAndObtain(loader).catch((error) => {
-      console.error('%s %s failed in invocation %s:', request.method, request.path, call.id, error);
-    });
-    if (!app) return send(problem(500));
-    const path = `/${written.slice(prefix.length).join('/')}`;
-    const forwarded = prefix.length > 0 && { 'x-forwarded-prefix': `/${written.slice(0, prefix.length).join('/')}` };
-    return (app.bean as HttpFunction)(call, { ...request, path, headers: { ...request.headers, ...forwarded } }, send);
-  };
+/** Gives a request to a mounted app, without its prefix. The app holds its answer open until `release` is called. */
+export async function throughMount(
+  container: Container,
+  [prefix, loader]: Mount,
+  call: Call,
+  request: HttpRequest,
+  contextPath: string,
+): Promise<{ response: HttpResponse; release(): Promise<unknown> }> {
+  const app = (await container.loadAndObtain(loader)).bean as HttpFunction;
+  const written = request.path.split('/');
+  const base = contextPath + written.slice(0, prefix.length + 1).join('/');
+  const headers = { ...request.headers, ...(base && { 'x-forwarded-prefix': base }) };
+  const inner = { ...request, path: `/${written.slice(prefix.length + 1).join('/')}`, headers };
+
+  return new Promise((resolve, reject) => {
+    const ended: Promise<unknown> = app(
+      call,
+      inner,
+      (response) =>
+        new Promise<void>((sent) => {
+          const release = () => {
+            sent();
+            return ended;
+          };
+          resolve({ response, release });
+        }),
+    ).catch(reject);
+  });
 }

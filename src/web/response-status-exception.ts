@@ -1,3 +1,5 @@
+import type { FieldError } from '../api/request.ts';
+
 /**
  * Ends a request with an error status. The client gets `detail` in a problem+json answer.
  *
@@ -18,5 +20,23 @@ export class ResponseStatusException extends Error {
     this.status = status;
     // The router looks for this mark. Importing the class would put one more file on every cold path.
     Object.defineProperty(this, Symbol.for('thaw.response-status'), { value: true });
+  }
+}
+
+/**
+ * A request has faults, which the answer lists. Binding throws it, and so may a route for a rule of its own.
+ *
+ * @example
+ * ```ts
+ * throw new ValidationException([{ in: 'body', field: 'email', message: 'is taken' }]);
+ * ```
+ */
+export class ValidationException extends ResponseStatusException {
+  override readonly name: string = 'ValidationException';
+  readonly errors: FieldError[];
+
+  constructor(errors: FieldError[], status = 400) {
+    super(status, 'The request is not valid.');
+    this.errors = errors;
   }
 }

@@ -24,9 +24,25 @@ export function problem(status: number, detail?: string, extensions?: object): B
   };
 }
 
+/** The method by which a `ResponseEntity` or a `View` makes its answer. */
+export const ANSWER = Symbol.for('thaw.answer');
+export const HTML = 'text/html; charset=utf-8';
+
+/** What the pipeline offers to such a method. */
+export interface Responding {
+  contextPath?: string;
+  render?(view: string, model: object): Promise<string | undefined>;
+}
+
 /** Turns what a controller's method returned into an answer. */
-export function respond(result: unknown, status: number | undefined): HttpResponse {
+export function respond(
+  result: unknown,
+  status: number | undefined,
+  context: Responding = {},
+): HttpResponse | Promise<HttpResponse> {
   if (result === undefined) return { status: status ?? 204, headers: {} };
+  if (ANSWER in Object(result))
+    return Object(result)[ANSWER]((body: unknown) => respond(body, status, context), context);
   if (isWebResponse(result)) return fromWebResponse(result);
   const [type, body] =
     typeof result === 'string'

@@ -2,7 +2,7 @@ import type { Probed } from '../../build/build.ts';
 import { groupBy } from '../../compiler/collections.ts';
 import { WARM_UP_STEP } from '../../compiler/emit/warm-up.ts';
 import { packageIn, total } from '../../compiler/emit/weights.ts';
-import { entryBeans } from '../../snapshot/edges.ts';
+import { targetBeans } from '../../snapshot/edges.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { covered } from '../invoke/cold-start.ts';
 import type { Step, Timings } from '../invoke/protocol.ts';
@@ -13,7 +13,7 @@ import type { Sampler } from './sampler.ts';
 const FINALISTS = 3;
 const PROBED_SAMPLES = 3;
 
-/** A request starts one controller, so the cold start of `http` is that of its slowest. */
+/** A request starts the interceptors and one controller, so the cold start of `http` is that of its slowest. */
 export async function measure(
   sampler: Sampler,
   { outdir, snapshot }: { outdir: string; snapshot: Snapshot },
@@ -21,8 +21,11 @@ export async function measure(
   samples: number,
 ): Promise<Omit<Measured, 'budget'>> {
   const { definition, input } = sampler;
-  const entries = input || snapshot.eager ? [] : entryBeans(definition);
-  const run = (folder: string, bean: string | undefined) => sampler.sample(folder, bean ? [bean] : undefined);
+  const entries = input || snapshot.eager ? [] : targetBeans(definition);
+  const around =
+    definition.kind === 'http' ? (definition.surroundings?.interceptors.map(({ bean }) => bean) ?? []) : [];
+  const run = (folder: string, bean: string | undefined) =>
+    sampler.sample(folder, bean ? [bean, ...around] : undefined);
 
   let candidates = (entries.length > 0 ? entries : [undefined]).map((bean) => ({ bean, runs: [] as Timings[] }));
   const timeOf = ({ runs }: { runs: Timings[] }) => median(runs.map(coldStart));

@@ -9,7 +9,11 @@ export type Report = Record<keyof typeof TITLES, Shared<Outcome>[]>;
 
 /** The conditions report: every auto-configuration, and every class and method that has a condition. */
 export function conditionsReport({ outcomes }: Snapshot): Report {
-  const having = (wanted: Outcome['status']) => outcomes.filter(({ status }) => status === wanted);
+  // Thaw's own starters have many parts, and `thaw explain <name>` tells why one of those is out.
+  const isSpare = ({ source, autoConfiguration, status }: Outcome) =>
+    source.startsWith('node_modules/thaw/') && !autoConfiguration && status === 'not-matched';
+  const having = (wanted: Outcome['status']) =>
+    outcomes.filter((outcome) => outcome.status === wanted && !isSpare(outcome));
   return {
     matched: having('matched'),
     notMatched: having('not-matched'),

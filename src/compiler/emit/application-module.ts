@@ -71,6 +71,7 @@ function features(
     uses.binding && `binding: ${provided('binding')}`,
     uses.currentInvocation && `currentInvocation: ${use('runtime/current-invocation', 'currentInvocation')}`,
     uses.logger && `logger: ${use('runtime/logger', 'createLogger')}`,
+    uses.advice && `advise: ${use('runtime/advise', 'advise')}`,
     uses.lazy && `lazy: ${use('runtime/lazy', 'lazy')}`,
     uses.lifecycle && `disposals: new ${use('runtime/disposals', 'Disposals')}()`,
     uses.invocationScope && `invocation: ${use('runtime/invocation-scope', 'invocation')}`,

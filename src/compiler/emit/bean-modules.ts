@@ -29,10 +29,10 @@ function neededBySecretSources({ hooks, beans }: Contents): Set<string> {
 }
 
 function isOnlyConstructed(bean: BeanDefinition): boolean {
-  const { values, properties, postProcessors, postConstruct, preDestroy } = bean;
+  const { values, properties, postProcessors, postConstruct, preDestroy, advice } = bean;
   return (
     bean.arguments.every(({ kind }) => kind === 'bean') &&
-    !(values || properties || postProcessors || postConstruct || preDestroy)
+    !(values || properties || postProcessors || postConstruct || preDestroy || advice)
   );
 }
 
@@ -80,6 +80,7 @@ class DefinitionWriter {
         (field) => `if (values[${field.value}] !== undefined) bean[${quote(field.name)}] = values[${field.value}];`,
       ),
       properties && origin.kind !== 'properties' && `await ${bind([properties], 'bean')};`,
+      bean.advice && this.#advice(bean),
       bean.preDestroy && 'const original = bean;',
       process('postProcessBeforeInitialization'),
       bean.postConstruct?.map((method) => `await bean[${quote(method)}]();`),
@@ -99,6 +100,13 @@ class DefinitionWriter {
         ? `create(needed, container) { const finish = ${mode}(values) => ${body}; ${shortWay} return ${bind(bindings)}.then(finish); }`
         : `${mode}create(needed, container) ${body}`,
     ]);
+  }
+
+  #advice({ advice = [], postConstruct = [], preDestroy = [] }: BeanDefinition): string {
+    const all = advice.map(
+      ({ bean, options, method }) => `[${this.#needed(bean)}, ${this.#writer.json(options)}, ${quote(method)}]`,
+    );
+    return `container.features.advise(bean, [${all}], ${quote([...postConstruct, ...preDestroy])});`;
   }
 
   #creation(bean: BeanDefinition): string {

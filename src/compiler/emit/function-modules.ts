@@ -1,20 +1,11 @@
-import type { ControllerDefinition, RouteArgument } from '../../snapshot/routes.ts';
 import type { FunctionDefinition, HttpFunction } from '../../snapshot/snapshot.ts';
 
 import type { Contents } from './contents.ts';
+import { httpFunction, httpLoaders } from './http-modules.ts';
 import { APPLICATION, type ModuleSet } from './module-set.ts';
 import { type ModuleWriter, quote } from './module-writer.ts';
 import type { Uses } from './uses.ts';
-import { withMounts, writeMount, writeWrapped } from './wrap-modules.ts';
-
-const BINDERS: Record<RouteArgument['from'], [module: string, name: string]> = {
-  path: ['web/bind-url', 'bindPath'],
-  query: ['web/bind-url', 'bindQuery'],
-  header: ['web/bind-url', 'bindHeader'],
-  json: ['web/bind-body', 'bindJson'],
-  text: ['web/bind-body', 'bindText'],
-  bytes: ['web/bind-body', 'bindBytes'],
-};
+import { writeWrapped } from './wrap-modules.ts';
 
 /** Writes `thaw:function/<name>`: the function, free of any platform. */
 export function writeFunction(name: string, set: ModuleSet, uses: Uses): void {
@@ -25,16 +16,12 @@ export function writeFunction(name: string, set: ModuleSet, uses: Uses): void {
   });
 }
 
-/** The loaders of a variant's functions: one a controller, and one a trigger. */
+/** The loaders of a variant's functions. */
 export function entryLoaders({ functions, variant }: Contents, set: ModuleSet): string[] {
-  const loader = (bean: string, specifier: string) => set.loader(bean, variant, specifier);
   return functions.flatMap((definition) =>
     definition.kind === 'http'
-      ? [
-          ...definition.controllers.map((found) => loader(found.bean, writeController(found, variant, set))),
-          ...(definition.mounts ?? []).map(({ bean }) => loader(bean, writeMount(bean, variant, set))),
-        ]
-      : loader(definition.bean, writeTrigger(definition, variant, set)),
+      ? httpLoaders(definition, variant, set)
+      : set.loader(definition.bean, variant, writeTrigger(definition, variant, set)),
   );
 }
 
@@ -53,7 +40,7 @@ function functionIn(
     uses.invocationScope ? `${writer.runtime('runtime/invocation-scope', 'scoped')}(${run})` : run;
   if (definition.kind === 'http') {
     if (definition.wraps) return writer.import(writeWrapped(definition.wraps, set));
-    return scoped(withMounts(httpFunction(definition, variant, set, writer), definition, variant, set, writer));
+    return scoped(httpFunction(definition, variant, set, writer));
   }
 
   const specifier = writeTrigger(definition, variant, set);
@@ -76,31 +63,5 @@ function writeTrigger(definition: Exclude<FunctionDefinition, HttpFunction>, var
       'payload' in definition && definition.payload ? `, payload: ${writer.data(definition.payload)}` : '';
     const type = definition.kind === 'event' ? `, eventType: ${quote(definition.source)}` : '';
     return `export default { definition: ${writer.import(set.bean(definition.bean, variant))}, method: ${quote(definition.method)}${payload}${type} };`;
-  });
-}
-
-function httpFunction(
-  { controllers, tree }: HttpFunction,
-  variant: number,
-  set: ModuleSet,
-  writer: ModuleWriter,
-): string {
-  const args = controllers.flatMap(({ routes }) => routes.flatMap((route) => route.arguments));
-  const used = `{ ${[...new Set(args.map(({ from }) => from))].map((from) => `${from}: ${writer.runtime(...BINDERS[from])}`)} }`;
-  const binders = args.some(({ constraints }) => constraints)
-    ? `${writer.runtime('web/bind-constrained', 'constrained')}(${used})`
-    : used;
-  const cases = controllers.map(
-    (controller, index) => `case ${index}: return import(${quote(writeController(controller, variant, set))});`,
-  );
-  const data = writer.json({ tree, names: controllers.map(({ bean }) => bean) });
-  const table = `{ ...${data}, load(index) { switch (index) { ${cases.join('\n')} } } }`;
-  return `${writer.runtime('web/http-function', 'httpFunction')}(${writer.import(APPLICATION, 'container')}, ${table}, ${binders})`;
-}
-
-function writeController({ bean, routes }: ControllerDefinition, variant: number, set: ModuleSet): string {
-  return set.write(`thaw:controller/${bean}`, (writer) => {
-    const data = writer.data(routes.map(({ httpMethod, path, ...route }) => route));
-    return `export default { definition: ${writer.import(set.bean(bean, variant))}, routes: ${data} };`;
   });
 }

@@ -13,7 +13,7 @@ import { ENTRY, quote } from './module-writer.ts';
  * from `importModule`, so the app and the test see the same classes.
  */
 export async function linkInProcess(
-  snapshot: Snapshot,
+  { snapshot, generated }: { snapshot: Snapshot; generated: { modules: ReadonlyMap<string, string> } },
   overrides: Source[],
   { paths }: BuildEnvironment,
   importModule: (file: string) => Promise<object>,
@@ -22,6 +22,7 @@ export async function linkInProcess(
   const entry = () => `export * from ${quote(APPLICATION)};
     export const functions = { ${names.map((name) => `${quote(name)}: require(${quote(`thaw:function/${name}`)}).default`)} };`;
   const modules = generateModules(snapshot, { functions: names, entry }, {}, paths, overrides);
+  for (const [specifier, code] of generated.modules) modules.set(specifier, { code, unexported: [] });
   const [hidden] = [...modules.values()].flatMap(({ unexported }) => unexported);
   if (hidden)
     throw new Error(

@@ -14,24 +14,34 @@ import { ENTRY, type GeneratedModule } from './module-writer.ts';
 import { Preparations } from './preparations.ts';
 import { usesOf } from './uses.ts';
 
+interface Emission {
+  target: Target;
+  plan: ReturnType<Target['plan']>;
+  outdir: string;
+  /** What extensions have made: modules by specifier, and files by name. */
+  generated: { modules: ReadonlyMap<string, string>; files: ReadonlyMap<string, string> };
+}
+
 export type Artifact = Bundle & Pick<ArtifactPlan, 'folder'>;
 
 /** Makes the contents of `outdir`, in memory: the snapshot, and all that the target planned. */
 export async function emit(
   snapshot: Snapshot,
-  { target, plan, outdir }: { target: Target; plan: ReturnType<Target['plan']>; outdir: string },
+  { target, plan, outdir, generated }: Emission,
   environment: BuildEnvironment,
   diagnostics: Diagnostics,
 ): Promise<{ files: Bundle['files']; artifacts: Artifact[] }> {
   const packaging = { ...snapshot.packaging, machine: plan.machine };
   const files: Bundle['files'] = new Map([
     ['snapshot.json', `${JSON.stringify(snapshot, null, 2)}\n`],
+    ...generated.files,
     ...Object.entries(plan.files ?? {}),
   ]);
   const artifacts: Artifact[] = [];
 
   for (const artifact of plan.artifacts) {
     const modules = generateModules(snapshot, artifact, target.features ?? {}, environment.paths);
+    for (const [specifier, code] of generated.modules) modules.set(specifier, { code, unexported: [] });
     const made = await bundle(
       modules,
       path.join(outdir, artifact.folder),

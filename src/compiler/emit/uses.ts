@@ -41,6 +41,7 @@ export function usesOf(snapshot: Snapshot, variants: Contents[], isTest: boolean
 
   return {
     lazy: hasInjection('lazy'),
+    advice: beans.some(({ advice }) => advice),
     invocationScope:
       hasInjection('invocation') || hasInjection('logger') || beans.some(({ scope }) => scope === 'invocation'),
     currentInvocation: hasInjection('invocation'),

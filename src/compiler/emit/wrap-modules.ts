@@ -1,6 +1,5 @@
-import type { RouteTable } from '../../snapshot/routes.ts';
 import { findPackage } from '../packages/installed.ts';
-import { APPLICATION, type ModuleSet } from './module-set.ts';
+import type { ModuleSet } from './module-set.ts';
 import { type ModuleWriter, quote } from './module-writer.ts';
 
 export const WRAPPED = 'thaw:wrapped';
@@ -29,23 +28,6 @@ export function writeMount(bean: string, variant: number, set: ModuleSet): strin
     const isNest = ['@nestjs/core', 'reflect-metadata'].every((name) => findPackage(name, set.paths.root));
     return `${isNest ? "import 'reflect-metadata';" : ''} export default ${mounted}(...${set.loader(bean, variant)}, ${hostOf(set, writer)});`;
   });
-}
-
-/** `routes` is the expression for the controllers' function. */
-export function withMounts(
-  routes: string,
-  { mounts, tree }: RouteTable,
-  variant: number,
-  set: ModuleSet,
-  writer: ModuleWriter,
-): string {
-  if (!mounts) return routes;
-  const entries = mounts.map(
-    ({ path, bean }) =>
-      `[${quote(path.split('/').filter(Boolean))}, ${set.loader(bean, variant, writeMount(bean, variant, set))}]`,
-  );
-  const args = [writer.import(APPLICATION, 'container'), routes, writer.json(tree), `[${entries}]`];
-  return `${writer.runtime('web/mounts', 'withMounts')}(${args})`;
 }
 
 function hostOf({ platform }: ModuleSet, writer: ModuleWriter): string {

@@ -1,14 +1,13 @@
 import type { Diagnostics } from '../diagnostics.ts';
-import { annotation, annotations, type MethodMetadata } from '../metadata.ts';
+import { annotation, annotations, HTTP_METHODS, type MethodMetadata, SOURCES } from '../metadata.ts';
 import { formatType, isUnresolved } from '../type-ref.ts';
 import type { Bean } from './bean.ts';
 import type { Catalog } from './catalog.ts';
 import type { Resolution } from './resolution.ts';
-import { HTTP_METHODS } from './routes.ts';
 import { stereotypeOf } from './stereotypes.ts';
 import { TRIGGERS } from './triggers/definitions.ts';
 
-const ENTRY_POINTS = ['EventListener', ...TRIGGERS, ...HTTP_METHODS];
+const ENTRY_POINTS = ['EventListener', 'ExceptionHandler', 'Around', ...TRIGGERS, ...HTTP_METHODS];
 
 /** Finds decorators that would silently do nothing, or could not work, on a bean. */
 export function checkBean(bean: Bean, diagnostics: Diagnostics): void {
@@ -26,7 +25,7 @@ export function checkBean(bean: Bean, diagnostics: Diagnostics): void {
     );
   }
   for (const parameter of bean.parameters) {
-    for (const { name, location } of annotations(parameter, 'Param', 'Query', 'Header', 'Body')) {
+    for (const { name, location } of annotations(parameter, ...SOURCES)) {
       const message = `@${name} reads a request, and ${bean.label} is created once for all of them.`;
       diagnostics.error('misplaced-decorator', location, message, "Move it to a route's method.");
     }

@@ -1,3 +1,4 @@
+import type { BuildSteps } from '../../api/build-steps.ts';
 import type {
   BeanArgument,
   BeanDefinitionPostProcessor,
@@ -10,6 +11,7 @@ import type { Injection } from '../../snapshot/snapshot.ts';
 import type { ClassMetadata } from '../metadata.ts';
 import { hasType, withoutLazy } from '../type-ref.ts';
 import { type Bean, plainBean } from './bean.ts';
+import { buildSteps } from './build-steps.ts';
 import { consult, decoratorInfos, namedClass, typeInfo } from './extensions.ts';
 import type { Registry } from './registry.ts';
 
@@ -45,7 +47,7 @@ export async function postProcessDefinitions(registry: Registry): Promise<void> 
 export async function editDefinitions<Extension>(
   registry: Registry,
   metadata: ClassMetadata,
-  run: (extension: Extension, edits: BeanDefinitionRegistry, context: BuildContext) => unknown,
+  run: (extension: Extension, edits: BeanDefinitionRegistry, context: BuildContext & BuildSteps) => unknown,
 ): Promise<void> {
   const { resolution, parser } = registry;
   const { beans } = resolution;
@@ -91,7 +93,9 @@ export async function editDefinitions<Extension>(
       changes.push(() => beans.remove(name));
     },
   };
-  await consult(resolution, metadata, (extension: Extension, context) => run(extension, edits, context));
+  await consult(resolution, metadata, (extension: Extension, context) =>
+    run(extension, edits, { ...context, ...buildSteps(resolution, metadata) }),
+  );
   for (const change of changes) await change();
 }
 

@@ -11,6 +11,7 @@ import { Diagnostics } from '../diagnostics.ts';
 import { annotations, type ClassMetadata } from '../metadata.ts';
 import { share } from '../share.ts';
 import { findApplication } from './application.ts';
+import type { Generated } from './build-steps.ts';
 import { Catalog } from './catalog.ts';
 import { NODE_VERSION } from './conditions/environment.ts';
 import { runExtension } from './extensions.ts';
@@ -29,6 +30,7 @@ export interface Resolved {
   /** It is whole only if no error was reported. */
   snapshot: Snapshot;
   keys: KnownKey[];
+  generated: Generated;
   /** What is set under `thaw.<target>`. */
   targetSettings: object;
 }
@@ -108,7 +110,14 @@ export async function resolve(inputs: ResolveInputs, diagnostics: Diagnostics): 
     failureAnalyzers: exportsOf('failureAnalyzers'),
   };
   checkBudgetNames(snapshot, diagnostics);
-  return { snapshot, keys, targetSettings: own?.[inputs.platform.name] ?? {} };
+  const made = (kind: keyof Generated) =>
+    new Map(variants.flatMap(({ resolution }) => [...resolution.generated[kind]]));
+  return {
+    snapshot,
+    keys,
+    generated: { modules: made('modules'), files: made('files') },
+    targetSettings: own?.[inputs.platform.name] ?? {},
+  };
 }
 
 /** The environment of a build has no variables: nothing of the build machine may shape an artifact. */

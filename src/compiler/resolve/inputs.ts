@@ -1,3 +1,4 @@
+import type { Resource } from '../../api/build-steps.ts';
 import type { Source } from '../../config/sources.ts';
 import type { ConfigData, Layer } from '../../snapshot/config.ts';
 import type { Keys, Target } from '../../snapshot/target.ts';
@@ -18,6 +19,7 @@ export interface ResolveInputs {
   /** In each of these, `module` is the file that asks. */
   hasPackage(name: string, module: string): boolean;
   hasResource(name: string, module: string): boolean;
+  resources(path: string, depth: number): Resource[];
   /** Gives `undefined` if the file is not there. */
   readPropertySource(name: string, module: string, location: Location): Layer[] | undefined;
   /** Loads a class that runs at build. */

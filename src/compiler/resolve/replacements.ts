@@ -34,7 +34,8 @@ export function replaceBeans(keys: string[], { beans, diagnostics }: Resolution)
     const methods = first?.methods.filter(
       ({ annotations }) => !annotations.some(({ name }) => /^(PostConstruct|PreDestroy)$/.test(name)),
     );
-    const annotations = first?.declaration.annotations.filter(({ name }) => name === 'Controller') ?? [];
+    const annotations =
+      first?.declaration.annotations.filter(({ name }) => /^(Controller(Advice)?|Interceptor)$/.test(name)) ?? [];
     const { primary = false, qualifiers = [], order } = first ?? {};
     beans.add({
       ...standIn,

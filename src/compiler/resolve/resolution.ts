@@ -7,6 +7,7 @@ import type { Outcome } from '../../snapshot/outcomes.ts';
 import type { Diagnostics } from '../diagnostics.ts';
 import type { Annotation, ClassMetadata } from '../metadata.ts';
 import { BeanIndex } from './bean-index.ts';
+import type { Generated } from './build-steps.ts';
 import type { Catalog } from './catalog.ts';
 import type { ResolveInputs } from './inputs.ts';
 
@@ -17,6 +18,7 @@ export class Resolution {
   readonly settings: Settings;
   readonly diagnostics: Diagnostics;
   readonly beans = new BeanIndex();
+  readonly generated: Generated = { modules: new Map(), files: new Map() };
   readonly guards: Guard[] = [];
   readonly outcomes: Outcome[] = [];
   /** The uses of `@PropertySource` on the classes that apply, first to last. */

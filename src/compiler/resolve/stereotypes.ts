@@ -5,7 +5,15 @@ const NAMING = ['Component', 'Service', 'Repository', 'Configuration'];
 
 /** The decorator that makes scanning pick a class up. */
 export function stereotypeOf(metadata: Annotated): Annotation | undefined {
-  return annotation(metadata, ...NAMING, 'Application', 'Controller', 'ConfigurationProperties');
+  return annotation(
+    metadata,
+    ...NAMING,
+    'Application',
+    'Controller',
+    'ControllerAdvice',
+    'Interceptor',
+    'ConfigurationProperties',
+  );
 }
 
 export function givenName(metadata: Annotated): string | undefined {

@@ -1,10 +1,11 @@
 import { eagerDependencies } from '../../snapshot/edges.ts';
 import type { BeanDefinition, Injection, PropertyBinding } from '../../snapshot/snapshot.ts';
-import { reachable, sortedBy } from '../collections.ts';
+import { reachable, sortedBy, unlessEmpty } from '../collections.ts';
 import { classIn, listOf, option, textsOf } from '../constants.ts';
 import { formatLocation } from '../diagnostics.ts';
 import { annotation, annotations, type ParameterMetadata } from '../metadata.ts';
 import { formatType, UNKNOWN } from '../type-ref.ts';
+import { adviceOf } from './advice.ts';
 import { type Bean, factoryName } from './bean.ts';
 import { offers } from './bean-index.ts';
 import { builtIn } from './built-ins.ts';
@@ -55,6 +56,7 @@ function define(bean: Bean, resolution: Resolution, unmet: Unmet[]): BeanDefinit
     properties: propertiesBinding(bean, diagnostics),
     dependsOn: unlessEmpty(dependsOn(bean, resolution)),
     calls: unlessEmpty(calls(bean, resolution)),
+    advice: unlessEmpty(adviceOf(bean, resolution)),
     postConstruct: unlessEmpty(callbacks('PostConstruct', 'initMethod')),
     preDestroy: unlessEmpty(callbacks('PreDestroy', 'destroyMethod')),
   };
@@ -114,8 +116,4 @@ function addPostProcessors(definitions: BeanDefinition[], { beans }: Resolution)
     });
     definition.postProcessors = unlessEmpty(applying.map(({ name }) => name));
   }
-}
-
-function unlessEmpty<T>(items: T[]): T[] | undefined {
-  return items.length > 0 ? items : undefined;
 }

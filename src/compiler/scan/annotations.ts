@@ -10,7 +10,7 @@ import {
 } from 'typescript/ast';
 import { shortName } from '../constants.ts';
 import { annotationsIn, evaluate } from '../expressions.ts';
-import type { Annotation } from '../metadata.ts';
+import { type Annotation, SOURCES } from '../metadata.ts';
 import type { ScanContext } from './context.ts';
 import { definitionOf, findDecorator, isThaws } from './decorators.ts';
 import { ExpressionReader, NotConstant } from './expressions.ts';
@@ -45,7 +45,9 @@ export function* readDecorator(context: ScanContext, decorator: Decorator): Quer
       'not-constant',
       location,
       `@${shortName(name)} is read at build, where no app code runs, and ${error.message}.`,
-      'Use literals, classes, enum members, and consts made of those.',
+      SOURCES.includes(name)
+        ? "Give a name, or a schema that is a top-level const of the app's own."
+        : 'Use literals, classes, enum members, and consts made of those.',
     );
     return standIn;
   }

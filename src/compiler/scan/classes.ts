@@ -11,6 +11,7 @@ import type { ModuleExport } from '../../snapshot/module-export.ts';
 import { annotation, type ClassMetadata } from '../metadata.ts';
 import type { TypeRef } from '../type-ref.ts';
 import type { ScanContext } from './context.ts';
+import { readDocs } from './docs.ts';
 import { readMethods } from './methods.ts';
 import { readInjectionPoint, readParameters } from './parameters.ts';
 import { each, type Query } from './query.ts';
@@ -46,6 +47,7 @@ export function* readClass(context: ScanContext, node: ClassDeclaration): Query<
     methods: yield* readMethods(context, lineage, instanceType, classType),
   };
   if (annotation(metadata, 'ConfigurationProperties')) metadata.shape = yield* readShape(context, instanceType);
+  if (annotation(metadata, 'Controller')) metadata.docs = yield* readDocs(context, node);
 
   const packaged = lineage.findLast((ancestor) => ancestor.getSourceFile().isDeclarationFile);
   if (packaged) {

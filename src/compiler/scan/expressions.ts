@@ -19,6 +19,7 @@ import {
   isPropertyDeclaration,
   isRegularExpressionLiteral,
   isShorthandPropertyAssignment,
+  isSourceFile,
   isSpreadAssignment,
   isSpreadElement,
   isStringLiteral,
@@ -29,6 +30,7 @@ import {
   SyntaxKind,
 } from 'typescript/ast';
 import { SymbolFlags, type Symbol as TsSymbol } from 'typescript/sync';
+import type { ModuleExport } from '../../snapshot/module-export.ts';
 import type { Expression, Operator } from '../expressions.ts';
 import type { Constant } from '../metadata.ts';
 import type { ScanContext } from './context.ts';
@@ -198,6 +200,8 @@ export class ExpressionReader {
     const declaration = yield* context.declarationOf(symbol);
     if (declaration && (isParameterDeclaration(declaration) || isBindingElement(declaration)))
       return yield* this.#bound(declaration);
+    const schema = symbol && declaration && (yield* schemaOf(context, symbol, declaration));
+    if (schema) return value({ $schema: schema });
     if (declaration && isShorthandPropertyAssignment(declaration)) return yield* this.#shorthand(declaration);
     const member =
       declaration && isEnumMember(declaration) ? yield* context.checker.getConstantValue.gen(declaration) : undefined;
@@ -240,6 +244,20 @@ export class ExpressionReader {
       this.#open.delete(to);
     }
   }
+}
+
+/** A top-level constant that is a Standard Schema is not read: the artifact imports it. */
+function* schemaOf(context: ScanContext, symbol: TsSymbol, declaration: Node): Query<ModuleExport | undefined> {
+  const statement = constInitializer(declaration) && declaration.parent.parent;
+  if (!statement || !isSourceFile(statement.parent)) return undefined;
+  const type = yield* context.checker.getTypeOfSymbol.gen(symbol);
+  if (!(yield* context.checker.getTypeOfPropertyOfType.gen(type, '~standard'))) return undefined;
+  const isExported = hasModifier(statement, SyntaxKind.ExportKeyword);
+  return {
+    module: context.paths.module(statement.parent.fileName),
+    name: symbol.name,
+    ...(!isExported && { unexported: true }),
+  };
 }
 
 function fixedInitializer(declaration: Node | undefined): Syntax | undefined {

@@ -7,8 +7,9 @@ import {
 } from 'typescript/ast';
 import type { Type } from 'typescript/sync';
 import { reachable } from '../collections.ts';
-import { annotation, type MethodMetadata } from '../metadata.ts';
+import { annotation, HTTP_METHODS, type MethodMetadata } from '../metadata.ts';
 import type { ScanContext } from './context.ts';
+import { readDocs } from './docs.ts';
 import { readParameters } from './parameters.ts';
 import { each, type Query } from './query.ts';
 import { readShape } from './shapes.ts';
@@ -68,10 +69,12 @@ function* readMethod(context: ScanContext, node: MethodDeclaration, owner: Type)
     ),
     returns: [],
   };
-  if (!signature || !annotation(method, 'Bean')) return method;
+  const answers = annotation(method, 'ExceptionHandler', ...HTTP_METHODS);
+  if (!signature || !(answers || annotation(method, 'Bean'))) return method;
 
   const returned = yield* checker.getReturnTypeOfSignature.gen(signature);
   const awaited = (yield* checker.getAwaitedType.gen(returned)) ?? returned;
+  if (answers) return { ...method, result: yield* readShape(context, awaited), docs: yield* readDocs(context, node) };
   method.returns = yield* readTypes(context, awaited);
   if (awaited.id !== returned.id) method.async = true;
   if (annotation(method, 'ConfigurationProperties')) method.shape = yield* readShape(context, awaited, true);

@@ -1,6 +1,6 @@
 import { isParameterDeclaration, isPropertyDeclaration, type Node, SyntaxKind } from 'typescript/ast';
 import { type Signature, type Symbol as TsSymbol, TypeFlags } from 'typescript/sync';
-import { annotation, type ParameterMetadata } from '../metadata.ts';
+import { annotation, type ParameterMetadata, SOURCES } from '../metadata.ts';
 import { UNRESOLVED } from '../type-ref.ts';
 import { readConstraints } from './constraints.ts';
 import type { ScanContext } from './context.ts';
@@ -54,7 +54,7 @@ export function* readInjectionPoint(
   } else if (yield* admits(declared, TypeFlags.Null)) {
     parameter.absent = 'null';
   }
-  if (isPayload || annotation(parameter, 'Value', 'Param', 'Query', 'Header', 'Body')) {
+  if (isPayload || annotation(parameter, 'Value', ...SOURCES)) {
     parameter.shape = yield* readShape(context, present);
     parameter.constraints = readConstraints(parameter.annotations, parameter.shape.root, context.diagnostics);
   }

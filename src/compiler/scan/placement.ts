@@ -17,12 +17,15 @@ import { hasModifier, memberName } from './syntax.ts';
 type Place = 'class' | 'method' | 'parameter' | 'field';
 
 const PLACES: [names: RegExp, places: Place[]][] = [
-  [/^(Conditional.*|Profile|Primary|Order|Scope|Eager|DependsOn|ConfigurationProperties)$/, ['class', 'method']],
   [
-    /^(Bean|Mount|PostConstruct|PreDestroy|EventListener|Handler|On[A-Z]\w+|Scheduled|Get|Post|Put|Patch|Delete|Head|Options|ResponseStatus)$/,
+    /^(Conditional.*|Profile|Primary|Order|Scope|Eager|DependsOn|ConfigurationProperties|Interceptor|Around)$/,
+    ['class', 'method'],
+  ],
+  [
+    /^(Bean|Mount|PostConstruct|PreDestroy|EventListener|Handler|On[A-Z]\w+|Scheduled|Get|Post|Put|Patch|Delete|Head|Options|ResponseStatus|ExceptionHandler)$/,
     ['method'],
   ],
-  [/^(Param|Query|Header|Body|Binding)$/, ['parameter']],
+  [/^(Param|Query|Header|Cookie|Form|Body|Binding)$/, ['parameter']],
   [new RegExp(`^(Value|${CONSTRAINTS.join('|')})$`), ['parameter', 'field']],
   [/^Qualifier$/, ['class', 'method', 'parameter']],
   // A composed decorator goes wherever its parts do.

@@ -1,12 +1,14 @@
 import { ElementFlags, type TupleTypeReference, type Type, TypeFlags, type UnionType } from 'typescript/sync';
 import type { Shape, TypeShape } from '../../snapshot/shape.ts';
-import { THAW_API } from '../type-ref.ts';
+import { formatType } from '../type-ref.ts';
 import type { ScanContext } from './context.ts';
 import { readObjectShape, unsupported } from './object-shapes.ts';
 import type { Query } from './query.ts';
+import { readType } from './types.ts';
 
 /** Ends generic types that expand for ever. */
 const MAX_DEPTH = 64;
+const THAW_SOURCE = 'node_modules/thaw/dist/src/';
 
 const PRIMITIVES: [TypeFlags, Shape][] = [
   [TypeFlags.Any | TypeFlags.Unknown, { kind: 'any' }],
@@ -22,6 +24,9 @@ const PRIMITIVES: [TypeFlags, Shape][] = [
 const BUILT_IN = new Map<string, (first: Shape, second: Shape) => Shape>([
   ['Date', () => ({ kind: 'date' })],
   ['Secret', () => ({ kind: 'secret' })],
+  ['UploadedFile', () => ({ kind: 'file' })],
+  ['ResponseEntity', (body) => body],
+  ['View', () => unsupported('View')],
   ['URL', () => ({ kind: 'url' })],
   ['Uint8Array', () => ({ kind: 'bytes' })],
   ['Buffer', () => ({ kind: 'bytes' })],
@@ -86,7 +91,7 @@ class ShapeReader {
 
     const symbol = yield* type.getSymbol.gen();
     const module = this.#context.moduleOf(symbol?.declarations[0]);
-    const isLibrary = /^node_modules\/@types(cript)?\//.test(module) || module.startsWith(THAW_API);
+    const isLibrary = /^node_modules\/@types(cript)?\//.test(module) || module.startsWith(THAW_SOURCE);
     const builtIn = isLibrary ? BUILT_IN.get(symbol?.name.replace(/^Readonly/, '') ?? '') : undefined;
     if (!builtIn) return yield* this.#object(type);
     const given = builtIn.length > 0 && type.isTypeReference() ? yield* checker.getTypeArguments.gen(type) : [];
@@ -139,7 +144,15 @@ class ShapeReader {
   }
 
   *#object(type: Type): Query<Shape> {
-    return yield* readObjectShape(this.#context, type, (inner) => this.read(inner), type === this.#existing);
+    const context = this.#context;
+    const shape = yield* readObjectShape(context, type, (inner) => this.read(inner), type === this.#existing);
+    const declared = yield* readType(context, type);
+    if ((shape.kind !== 'object' && shape.kind !== 'unsupported') || !/^\w+$/.test(declared.name)) return shape;
+    const symbol = (yield* type.getAliasSymbol.gen()) ?? (yield* type.getSymbol.gen());
+    // A built-in alias, such as `Partial`, would lend its own comment.
+    const isOwn = symbol && declared.id.includes('#');
+    const description = (isOwn && (yield* context.checker.getDocumentationCommentOfSymbol.gen(symbol))) || undefined;
+    return { ...shape, docs: { id: declared.id, name: formatType(declared), description } };
   }
 }
 

@@ -4,7 +4,7 @@ import type { Annotation } from '../../metadata.ts';
 import { onBean, onSingleCandidate } from './beans.ts';
 import { onCustom } from './custom.ts';
 import { onBinding, onExpression, onProfile, onProperty, onRuntime } from './environment.ts';
-import { onPackage, onPlatform, onResource, onWebApplication } from './project.ts';
+import { onDeclaredProperty, onPackage, onPlatform, onResource, onWebApplication } from './project.ts';
 import type { Evaluator, Phase, Subject, Verdict } from './verdict.ts';
 
 export const PHASES: Phase[] = ['filter', 'parse', 'register'];
@@ -13,6 +13,7 @@ const EVALUATORS = new Map<string, Evaluator>([
   ['ConditionalOnPackage', onPackage(true)],
   ['ConditionalOnMissingPackage', onPackage(false)],
   ['ConditionalOnResource', onResource],
+  ['ConditionalOnDeclaredProperty', onDeclaredProperty],
   ['ConditionalOnPlatform', onPlatform],
   ['ConditionalOnWebApplication', onWebApplication(true)],
   ['ConditionalOnNotWebApplication', onWebApplication(false)],

@@ -1,3 +1,4 @@
+import { Properties } from '../../../config/properties.ts';
 import { textsOf } from '../../constants.ts';
 import { annotation } from '../../metadata.ts';
 import { type Evaluator, findAll } from './verdict.ts';
@@ -16,6 +17,21 @@ export const onResource: Evaluator = {
   phase: 'filter',
   evaluate: (found, { resolution, module }) =>
     findAll('file', textsOf(found.arguments), (name) => resolution.inputs.hasResource(name, module)),
+};
+
+export const onDeclaredProperty: Evaluator = {
+  phase: 'filter',
+  evaluate(found, { resolution: { inputs } }) {
+    const { layers, arguments: given = [] } = inputs.config;
+    const sources = [...(inputs.test?.sources.filter(({ variables }) => !variables) ?? []), ...layers].concat(given);
+    const prefixes = textsOf(found.arguments);
+    if (prefixes.length === 0) throw new Error('names no prefix');
+    const declared = prefixes.find((prefix) => new Properties(sources, [], true).at(prefix).length > 0);
+    return {
+      match: declared !== undefined,
+      reason: declared ? `found a key under ${declared}` : `found no key under ${prefixes.join(' or ')}`,
+    };
+  },
 };
 
 export const onPlatform: Evaluator = {

@@ -35,7 +35,17 @@ const LIMITS: Keys = {
   size: [{ kind: 'size' }, 'The largest artifact that thaw build accepts, without its source maps.'],
 };
 
+const WEB_KEYS = keyGroup({
+  contextPath: [TEXT, 'A path that all routes lie under.'],
+  maxBodySize: [{ kind: 'size' }, 'The largest body of a request. The default is 10MB.'],
+  maxFields: [{ kind: 'number' }, 'The most fields in a form, or in a query that is bound whole. The default is 1000.'],
+  maxJsonFields: [{ kind: 'number' }, 'The most values in a JSON body. The default is 100000.'],
+});
+
+export const WEB: PropertyBinding = { key: 'thaw.web', type: { root: WEB_KEYS, definitions: [] }, optional: true };
+
 const KEYS: Keys = {
+  web: [WEB_KEYS],
   profiles: [
     keyGroup({
       active: [TEXTS, 'The profiles in force. The last wins.'],

@@ -6,7 +6,7 @@ import { formatLocation } from '../../diagnostics.ts';
 import { annotations } from '../../metadata.ts';
 import type { Bean } from '../bean.ts';
 import type { Resolution } from '../resolution.ts';
-import { findRoutes } from '../routes.ts';
+import { findRoutes } from '../routes/index.ts';
 import { defineTrigger, TRIGGERS } from './definitions.ts';
 
 const HTTP = 'http';
@@ -18,7 +18,7 @@ export function findFunctions(beans: Bean[], resolution: Resolution): FunctionDe
   const { diagnostics, inputs } = resolution;
   const routes = inputs.wrapped
     ? { controllers: [], tree: {}, wraps: inputs.wrapped.file }
-    : findRoutes(beans, diagnostics);
+    : findRoutes(beans, resolution);
   const functions: FunctionDefinition[] = routes ? [{ kind: 'http', name: HTTP, ...routes }] : [];
   // In lower case, because two folders that differ only by case are one on macOS and Windows.
   const owners = new Map(routes ? [[HTTP, 'the function that serves the routes']] : []);

@@ -1,16 +1,23 @@
-import type { ControllerDefinition, RouteNode, RouteTable } from '../../snapshot/routes.ts';
-import { nameOf } from '../constants.ts';
-import { type Diagnostics, formatLocation } from '../diagnostics.ts';
-import { annotation, annotations, type MethodMetadata } from '../metadata.ts';
-import type { Bean } from './bean.ts';
+import type { ControllerDefinition, Limits, RouteNode, RouteTable } from '../../../snapshot/routes.ts';
+import { unlessEmpty } from '../../collections.ts';
+import { nameOf } from '../../constants.ts';
+import { Diagnostics, formatLocation } from '../../diagnostics.ts';
+import { annotation, annotations, HTTP_METHODS } from '../../metadata.ts';
+import { shapesIn } from '../../shapes.ts';
+import type { Bean } from '../bean.ts';
+import { bindAtBuild } from '../properties/check-values.ts';
+import { WEB } from '../properties/own-keys.ts';
+import type { Resolution } from '../resolution.ts';
+import { routeArguments } from './arguments.ts';
+import { exceptionHandlers } from './exception-handlers.ts';
 import { findMounts } from './mounts.ts';
-import { routeArguments } from './route-arguments.ts';
-import { joinPaths, pathProblem, segmentsOf, variablesOf } from './route-paths.ts';
-
-export const HTTP_METHODS = ['Get', 'Post', 'Put', 'Patch', 'Delete', 'Head', 'Options'];
+import { joinPaths, pathProblem, segmentsOf } from './paths.ts';
+import { statusOf } from './status.ts';
+import { findSurroundings } from './surroundings.ts';
 
 /** Computes the route table, if the app has routes. */
-export function findRoutes(beans: Bean[], diagnostics: Diagnostics): RouteTable | undefined {
+export function findRoutes(beans: Bean[], resolution: Resolution): RouteTable | undefined {
+  const { diagnostics } = resolution;
   const controllers: ControllerDefinition[] = [];
   const tree: RouteNode = {};
   const owners = new Map<string, string>();
@@ -44,15 +51,34 @@ export function findRoutes(beans: Bean[], diagnostics: Diagnostics): RouteTable 
         }
         ending[httpMethod] = [controllers.length, routes.length];
         owners.set(String(ending[httpMethod]), `${label} at ${formatLocation(location)}`);
-        const args = routeArguments(method, path, variablesOf(path), diagnostics);
+        const args = routeArguments(method, path, resolution);
         routes.push({ httpMethod, path, method: method.name, status: statusOf(method, diagnostics), arguments: args });
       }
     }
-    if (routes.length > 0) controllers.push({ bean: bean.name, routes });
+    if (routes.length === 0) continue;
+    const [handlers, helpers] = [exceptionHandlers(bean, resolution), helpersOf(routes)];
+    controllers.push({ bean: bean.name, routes, handlers: unlessEmpty(handlers), helpers: unlessEmpty(helpers) });
   }
   const mounts = findMounts(beans, diagnostics);
-  if (mounts.length > 0) return { controllers, tree, mounts };
-  return controllers.length > 0 ? { controllers, tree } : undefined;
+  if (controllers.length + mounts.length === 0) return undefined;
+
+  // What is wrong with these keys is reported with the rest of Thaw's own.
+  const settings = bindAtBuild(WEB, resolution.settings.properties, new Diagnostics());
+  const { contextPath, ...limits } = (settings ?? {}) as Limits & { contextPath?: string };
+  return {
+    controllers,
+    tree,
+    mounts: unlessEmpty(mounts),
+    limits: Object.keys(limits).length > 0 ? limits : undefined,
+    surroundings: findSurroundings(beans, { controllers, hasMounts: mounts.length > 0, contextPath }, resolution),
+  };
+}
+
+function helpersOf(routes: ControllerDefinition['routes']): string[] {
+  const parts = routes
+    .flatMap((route) => route.arguments)
+    .flatMap((argument): object[] => ('type' in argument ? shapesIn(argument.type) : [argument]));
+  return [...new Set(parts.flatMap((part) => ('bean' in part ? `${part.bean}` : [])))];
 }
 
 /** The routes that end where this path does, growing the tree to there. */
@@ -65,12 +91,4 @@ function endingOf(tree: RouteNode, path: string): NonNullable<RouteNode['=']> {
   }
   node['='] ??= {};
   return node['='];
-}
-
-function statusOf(method: MethodMetadata, diagnostics: Diagnostics): number | undefined {
-  const found = annotation(method, 'ResponseStatus');
-  const status = found?.arguments[0];
-  if (typeof status === 'number' && Number.isInteger(status) && status >= 200 && status <= 599) return status;
-  if (found) diagnostics.error('invalid-route', found.location, `${status} is not an HTTP status.`, 'Use 200 to 599.');
-  return undefined;
 }

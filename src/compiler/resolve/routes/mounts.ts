@@ -1,9 +1,9 @@
-import type { MountDefinition } from '../../snapshot/routes.ts';
-import { nameOf } from '../constants.ts';
-import type { Diagnostics } from '../diagnostics.ts';
-import { annotation, annotations } from '../metadata.ts';
-import type { Bean } from './bean.ts';
-import { joinPaths, segmentsOf } from './route-paths.ts';
+import type { MountDefinition } from '../../../snapshot/routes.ts';
+import { nameOf } from '../../constants.ts';
+import type { Diagnostics } from '../../diagnostics.ts';
+import { annotation, annotations } from '../../metadata.ts';
+import type { Bean } from '../bean.ts';
+import { joinPaths, segmentsOf } from './paths.ts';
 
 /** The apps that `@Mount` puts beside the routes, the longest path first. */
 export function findMounts(beans: Bean[], diagnostics: Diagnostics): MountDefinition[] {

@@ -1,0 +1,30 @@
+import { type BeanDecorator, type Class, marker } from './marker.ts';
+
+/** One call of an advised method. */
+export interface MethodCall {
+  bean: unknown;
+  method: string;
+  args: unknown[];
+  /** What followed the advice's class in {@link Around}. */
+  options: unknown[];
+  /** Calls the next advice, and in the end the method. */
+  proceed(): unknown;
+}
+
+/** A bean that runs in place of the methods that name it in {@link Around}. */
+export interface MethodAdvice {
+  around(call: MethodCall): unknown;
+}
+
+/**
+ * Has a {@link MethodAdvice} bean run around a method, also when the bean calls that itself. On a class it is for all
+ * methods but those of `@PostConstruct` and `@PreDestroy`. The first one written is the outermost, after the class's.
+ *
+ * @example
+ * ```ts
+ * export const Timed = (label: string) => compose(Around(Timing, label));
+ * ```
+ */
+export function Around(advice: Class, ...options: unknown[]): BeanDecorator {
+  return marker;
+}

@@ -1,0 +1,56 @@
+import type { DecoratorInfo } from './extensions.ts';
+
+/** A file that an extension has read. The build runs again when it changes. */
+export interface Resource {
+  /** From the project's root. */
+  path: string;
+  /** From the folder that was listed. */
+  name: string;
+  bytes: Uint8Array;
+  /** Decoded as a configuration file is. It throws if the encoding cannot be told. */
+  text(): string;
+}
+
+/** What a definition post-processor or a registrar can do besides edit beans. */
+export interface BuildSteps {
+  /**
+   * The files under a folder, or the one file, by name. The path starts at the project's root or at `node_modules/`. Hidden
+   * files are left out, apart from `.well-known`, and so are links that lead outside. `depth` limits the subfolders.
+   */
+  resources(path: string, options?: { depth?: number }): Resource[];
+  /** The routes of the controllers that are registered so far. */
+  routes(): { routes: RouteInfo[]; schemas: Record<string, JsonSchema> };
+  /** Adds a module of JavaScript, and gives the specifier by which a bean's argument or another such module imports it. */
+  addModule(name: string, code: string): string;
+  /** Writes a file beside `snapshot.json`. */
+  addFile(name: string, text: string): void;
+  /** Reports a problem with one of the app's files. An error fails the build. */
+  report(problem: { message: string; remedy: string; file?: string; line?: number; severity?: 'warning' }): void;
+}
+
+/** JSON Schema 2020-12. A `$ref` is `#/$defs/<name>`, a key of the `schemas` that come with the routes. */
+export type JsonSchema = Record<string, unknown>;
+
+/** A route, with the doc comments of its method. */
+export interface RouteInfo {
+  method: string;
+  /** Without the context path. */
+  path: string;
+  controller: { name: string; description?: string };
+  /** The method's name. */
+  handler: string;
+  description?: string;
+  deprecated: boolean;
+  /** The controller's, then the method's. */
+  decorators: DecoratorInfo[];
+  parameters: {
+    name: string;
+    in: 'path' | 'query' | 'header' | 'cookie';
+    required: boolean;
+    schema: JsonSchema;
+    description?: string;
+  }[];
+  /** `content` is by media type, in both. */
+  body?: { required: boolean; description?: string; content: Record<string, JsonSchema> };
+  responses: { status: number; description?: string; content: Record<string, JsonSchema> }[];
+}

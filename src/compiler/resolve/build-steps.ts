@@ -1,0 +1,42 @@
+import { createHash } from 'node:crypto';
+import type { BuildSteps } from '../../api/build-steps.ts';
+import type { ClassMetadata } from '../metadata.ts';
+import type { Resolution } from './resolution.ts';
+import { describeRoutes } from './routes/describe-routes.ts';
+
+/** What extensions have made. It is no part of the snapshot. */
+export interface Generated {
+  /** By specifier. */
+  modules: Map<string, string>;
+  /** By name, from `.thaw/<target>`. */
+  files: Map<string, string>;
+}
+
+/** The names that a build or a platform has a use for. */
+const RESERVED = /^(index|chunk-.*|snapshot|triggers|package|host|wrangler)\./;
+
+export function buildSteps(resolution: Resolution, owner: ClassMetadata): BuildSteps {
+  const { inputs, diagnostics, generated } = resolution;
+  return {
+    resources: (path, { depth = Number.POSITIVE_INFINITY } = {}) => inputs.resources(path, depth),
+    routes: () => describeRoutes(resolution),
+    addModule(name, code) {
+      // By content, since the variants of an app may make different modules of one name.
+      const hash = createHash('sha256').update(code).digest('hex').slice(0, 8);
+      const specifier = `thaw:generated/${name.replace(/[^\w./-]/g, '_')}~${hash}`;
+      generated.modules.set(specifier, code);
+      return specifier;
+    },
+    addFile(name, text) {
+      if (!/^\w[\w-]*(\.[\w-]+)+$/.test(name) || RESERVED.test(name))
+        throw new Error(
+          `it cannot write '${name}': give a plain name with an extension, and none that the build uses.`,
+        );
+      generated.files.set(name, text);
+    },
+    report({ message, remedy, file, line = 1, severity }) {
+      const location = file === undefined ? owner.location : { file, line, column: 1 };
+      diagnostics.add({ severity: severity ?? 'error', code: 'build-step', location, message, notes: [remedy] });
+    },
+  };
+}

@@ -1,0 +1,136 @@
+import type { JsonSchema } from '../../../api/build-steps.ts';
+import type { Constraint, Field, ObjectShape, Shape, TypeShape } from '../../../snapshot/shape.ts';
+
+const PLAIN: Record<string, JsonSchema> = {
+  string: { type: 'string' },
+  number: { type: 'number' },
+  boolean: { type: 'boolean' },
+  null: { type: 'null' },
+  bigint: { type: ['string', 'integer'], pattern: '^[+-]?\\d+$' },
+  date: { type: 'string', format: 'date-time' },
+  url: { type: 'string', format: 'uri' },
+  duration: { type: ['string', 'integer'] },
+  size: { type: ['string', 'integer'] },
+  converted: { type: 'string' },
+  file: { type: 'string', contentMediaType: 'application/octet-stream' },
+};
+
+/** Describes the data of requests and answers. Each declared object type is described once, under its name. */
+export class JsonSchemas {
+  readonly named: Record<string, JsonSchema> = {};
+  /** By the type's identity. */
+  readonly #names = new Map<string, string>();
+
+  of(type: TypeShape, shape: Shape = type.root, constraints?: Constraint[]): JsonSchema {
+    return constrain(this.#describe(shape, type, new Map()), constraints);
+  }
+
+  /** An object's fields as a form names them: `department.id`. A list or a map stays one field. */
+  flatten(type: TypeShape, shape: Shape = type.root, open: Shape[] = []): Field[] {
+    const found = shape.kind === 'ref' ? type.definitions[shape.index] : shape;
+    if (found?.kind !== 'object' || open.includes(found)) return [];
+    return found.fields.flatMap((field) => {
+      const inner = this.flatten(type, field.shape, [...open, found]);
+      const nested = inner.map((part) => ({
+        ...part,
+        name: `${field.name}.${part.name}`,
+        optional: part.optional || field.optional,
+      }));
+      return inner.length > 0 ? nested : field;
+    });
+  }
+
+  object(fields: Field[], describe: (shape: Shape) => JsonSchema): JsonSchema {
+    const properties = fields.map(({ name, shape, constraints, docs }) => [
+      name,
+      { ...constrain(describe(shape), constraints), ...docs },
+    ]);
+    const required = fields.filter(({ optional }) => !optional).map(({ name }) => name);
+    return { type: 'object', properties: Object.fromEntries(properties), ...(required.length > 0 && { required }) };
+  }
+
+  /** `open` holds the unnamed definitions that are being described, with the name that each got if it contains itself. */
+  #describe(shape: Shape, type: TypeShape, open: Map<number, string | undefined>): JsonSchema {
+    const inner = (part: Shape) => this.#describe(part, type, open);
+    switch (shape.kind) {
+      case 'enum':
+        return {
+          ...(new Set(shape.values.map((value) => typeof value)).size === 1 && { type: typeof shape.values[0] }),
+          enum: shape.values,
+        };
+      case 'array':
+      case 'set':
+        return { type: 'array', items: inner(shape.item) };
+      case 'tuple':
+        return {
+          type: 'array',
+          ...(shape.items.length > 0 && { prefixItems: shape.items.map(inner) }),
+          minItems: shape.required,
+          maxItems: shape.items.length,
+        };
+      case 'record':
+      case 'map':
+        return { type: 'object', additionalProperties: inner(shape.value) };
+      case 'union':
+        return { anyOf: shape.options.map(inner) };
+      case 'object':
+        return {
+          ...this.object(shape.fields, inner),
+          ...(shape.rest && { additionalProperties: inner(shape.rest) }),
+          description: shape.docs?.description,
+        };
+      case 'ref':
+        return this.#reference(shape.index, type, open);
+      default:
+        return PLAIN[shape.kind] ?? {};
+    }
+  }
+
+  #reference(index: number, type: TypeShape, open: Map<number, string | undefined>): JsonSchema {
+    const shape = type.definitions[index] as Shape;
+    const docs = (shape as ObjectShape).docs;
+    const referTo = (name: string) => ({ $ref: `#/$defs/${name}` });
+    if (shape.kind === 'object' && docs) {
+      const identity = `${docs.id} ${docs.name}`;
+      if (!this.#names.has(identity)) {
+        const name = this.#reserve(docs.name);
+        this.#names.set(identity, name);
+        this.named[name] = this.#describe(shape, type, open);
+      }
+      return referTo(this.#names.get(identity) as string);
+    }
+
+    if (open.has(index))
+      return referTo(open.set(index, open.get(index) ?? this.#reserve('Nested')).get(index) as string);
+    const schema = this.#describe(shape, type, open.set(index, undefined));
+    const name = open.get(index);
+    open.delete(index);
+    if (name) this.named[name] = schema;
+    return name ? referTo(name) : schema;
+  }
+
+  #reserve(written: string): string {
+    const base = written.match(/[A-Za-z\d]+/g)?.join('_') ?? 'Type';
+    let name = base;
+    for (let copy = 2; Object.hasOwn(this.named, name); copy++) name = `${base}${copy}`;
+    this.named[name] = {};
+    return name;
+  }
+}
+
+function constrain(schema: JsonSchema, constraints: Constraint[] = []): JsonSchema {
+  const isText = [schema, ...((schema.anyOf as JsonSchema[] | undefined) ?? [])].some(({ type }) => type === 'string');
+  const unit = isText ? 'Length' : schema.type === 'object' ? 'Properties' : 'Items';
+  const keywords = constraints.map(({ check, min, max, pattern }): JsonSchema => {
+    if (check === 'range') return { minimum: min, maximum: max };
+    if (check === 'length') return { [`min${unit}`]: min, [`max${unit}`]: max };
+    if (check === 'notEmpty' || check === 'notBlank') return { [`min${unit}`]: 1 };
+    // JSON Schema has no flags, so a pattern that needs one would be described wrongly.
+    if (check === 'pattern' && !/[ims]/.test(pattern?.[1] ?? '')) return { pattern: `^(?:${pattern?.[0]})$` };
+    return check === 'email' ? { format: 'email' } : {};
+  });
+  return {
+    ...schema,
+    ...Object.fromEntries(keywords.flatMap(Object.entries).filter(([, value]) => value !== undefined)),
+  };
+}

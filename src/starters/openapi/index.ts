@@ -1,0 +1,3 @@
+export { OpenApiAutoConfiguration } from './auto-configuration.ts';
+export { ApiGroup, ApiHidden } from './decorators.ts';
+export type { ApiDocsHandler } from './endpoint.ts';

@@ -1,0 +1,79 @@
+import { Order } from 'thaw';
+import {
+  type HandlerInterceptor,
+  type Next,
+  ResponseStatusException,
+  type WebRequest,
+  type WebResponse,
+} from 'thaw/web';
+import { type CurrentUser, users } from './current-user.ts';
+import type { FormLogin } from './form-login.ts';
+import { checkRules, isAllowed, isPlainPath, type SecurityRules } from './rules.ts';
+import type { Sessions } from './sessions.ts';
+import type { Authenticator, User } from './user.ts';
+
+@Order(-100)
+export class SecurityInterceptor implements HandlerInterceptor {
+  constructor(
+    private readonly policy: SecurityRules,
+    private readonly authenticators: Authenticator[],
+    private readonly currentUser: CurrentUser,
+    private readonly sessions?: Sessions,
+    private readonly login?: FormLogin,
+  ) {
+    checkRules(policy.rules);
+  }
+
+  async intercept(request: WebRequest, next: Next): Promise<WebResponse> {
+    users.set(request.event as object, undefined);
+    await this.sessions?.open(request);
+    let response = await this.#guard(request, next).catch((error) =>
+      next(error ?? new Error('A security check failed.')),
+    );
+    if (response.status === 401) response = this.#challenge(request, response);
+    await this.sessions?.close(request, response);
+
+    const { headers, cookies = [] } = response;
+    headers['x-content-type-options'] ??= 'nosniff';
+    headers['x-frame-options'] ??= 'DENY';
+    if (cookies.length > 0) headers['cache-control'] = 'no-store';
+    else if (this.currentUser.get()) headers['cache-control'] ??= 'no-store';
+    return response;
+  }
+
+  async #guard(request: WebRequest, next: Next): Promise<WebResponse> {
+    if (!isPlainPath(request))
+      throw new ResponseStatusException(
+        400,
+        'The path has an empty or a dot segment, or a sign that has two meanings there.',
+      );
+    const presented = await this.#authenticate(request);
+    const user = presented ?? (await this.login?.userOf(request));
+    users.set(request.event as object, user);
+    request.attributes.currentUser = user;
+
+    if (!this.login?.owns(request) && !isAllowed(this.policy.rules, request, user))
+      throw new ResponseStatusException(user ? 403 : 401);
+    // A browser sends cookies to any site that asks, and a gateway may turn one into claims. It never adds a bearer token.
+    const isDeliberate =
+      presented && (/^bearer /i.test(request.headers.authorization ?? '') || !request.headers.cookie);
+    if (!isDeliberate) await this.sessions?.checkCsrfToken(request);
+    return (await this.login?.handle(request)) ?? next();
+  }
+
+  async #authenticate(request: WebRequest): Promise<User | undefined> {
+    let user: User | undefined;
+    for (const authenticator of this.authenticators) user ??= await authenticator.authenticate(request);
+    return user;
+  }
+
+  #challenge(request: WebRequest, response: WebResponse): WebResponse {
+    const { authorization } = request.headers;
+    if (this.login && request.wantsPage && !authorization && !this.currentUser.get()) return this.login.invite(request);
+    // https://www.rfc-editor.org/rfc/rfc6750#section-3
+    response.headers['www-authenticate'] ??= /^bearer /i.test(authorization ?? '')
+      ? 'Bearer error="invalid_token"'
+      : 'Bearer';
+    return response;
+  }
+}

@@ -1,0 +1,15 @@
+import type { User } from './user.ts';
+
+export interface Requirement {
+  /** The user must have one of these. */
+  roles?: string[];
+  /** The user must have one of these too. */
+  permissions?: string[];
+}
+
+export function satisfies(user: User, { roles, permissions }: Requirement): boolean {
+  return (
+    (roles?.some((role) => user.hasRole(role)) ?? true) &&
+    (permissions?.some((permission) => user.hasPermission(permission)) ?? true)
+  );
+}

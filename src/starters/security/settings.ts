@@ -1,0 +1,54 @@
+import { ConfigurationProperties, type Duration } from 'thaw';
+import type { SecurityRule } from './rules.ts';
+
+@ConfigurationProperties('thaw.security')
+export class SecuritySettings {
+  /** The first that fits a request decides. What none fits is denied. */
+  rules: SecurityRule[] = [];
+}
+
+/** Where a token, or a gateway's claims, say who the user is. A name may be a path, as in realm_access.roles. */
+@ConfigurationProperties('thaw.security.claims')
+export class ClaimSettings {
+  name = 'sub';
+  roles = 'roles';
+  permissions = 'scope';
+}
+
+@ConfigurationProperties('thaw.security.jwt')
+export class JwtSettings {
+  /** What a token's iss must be. */
+  issuer?: string;
+  /** A token must be for one of these. */
+  audience: string[] = [];
+  /** The claim that holds the audience. Cognito's access tokens have it in client_id. */
+  audienceClaim = 'aud';
+  /** Where the issuer publishes its keys. */
+  jwksUri?: URL;
+  /** By how much the issuer's clock may differ. */
+  clockTolerance: Duration = 30_000;
+}
+
+@ConfigurationProperties('thaw.security.session')
+export class SessionSettings {
+  /** Of 32 characters or more. The first seals cookies, and all open them. */
+  secrets: string[] = [];
+  /** How long a session lasts without a request. */
+  timeout: Duration = 1_800_000;
+  /** How long a session lasts at most. */
+  maxAge: Duration = 43_200_000;
+  /** Whether cookies go over HTTPS alone. The default is true, except in a local run. */
+  secure?: boolean;
+  /** The patterns of the paths, such as a webhook's, that take a POST with no CSRF token. */
+  csrfExempt: string[] = [];
+}
+
+@ConfigurationProperties('thaw.security.login')
+export class LoginSettings {
+  path = '/login';
+  logoutPath = '/logout';
+  /** Where a login leads, unless the visitor was on the way to a page. */
+  successPath = '/';
+  /** How long "remember me" lasts. */
+  rememberFor: Duration = 1_209_600_000;
+}

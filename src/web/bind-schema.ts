@@ -1,0 +1,38 @@
+import { joinField } from '../runtime/read-json.ts';
+import { parseJson } from './bind-body.ts';
+import { wholeTree } from './bind-fields.ts';
+import type { Argument, Binding } from './binding.ts';
+import { plainOf } from './field-tree.ts';
+
+/** https://standardschema.dev */
+interface Schema {
+  '~standard': { validate(value: unknown): Result | Promise<Result> };
+}
+
+interface Result {
+  value?: unknown;
+  issues?: { message: string; path?: (PropertyKey | { key: PropertyKey })[] }[];
+}
+
+export function bindJsonSchema(argument: Argument<'jsonSchema'>, binding: Binding): unknown {
+  const json = parseJson(argument, binding);
+  return json === undefined ? undefined : validate(json, argument.class, 'body', binding);
+}
+
+export async function bindFieldsSchema(argument: Argument<'fieldsSchema'>, binding: Binding): Promise<unknown> {
+  const tree = await wholeTree(argument.in, binding);
+  return tree && validate(plainOf(tree), argument.class, argument.in === 'form' ? 'body' : 'query', binding);
+}
+
+async function validate(input: unknown, schema: unknown, where: 'body' | 'query', binding: Binding): Promise<unknown> {
+  const { value, issues } = await (schema as Schema)['~standard'].validate(input);
+  for (const { message, path = [] } of issues?.length === 0 ? [{ message: 'is not valid' }] : (issues ?? [])) {
+    const keys = path.map((part) => (typeof part === 'object' ? part.key : part));
+    const field = keys.reduce<string>(
+      (joined, key) => joinField(joined, typeof key === 'number' ? key : String(key)),
+      '',
+    );
+    binding.errors.push({ in: where, field, message });
+  }
+  return value;
+}

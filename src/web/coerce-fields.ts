@@ -1,0 +1,115 @@
+import type { Converter } from '../api/web.ts';
+import type { DataClass } from '../config/instantiate.ts';
+import { joinField, type Violation } from '../runtime/read-json.ts';
+import type { ObjectShape, ScalarShape, Shape, TypeShape } from '../snapshot/shape.ts';
+import { type Binding, helperOf } from './binding.ts';
+import { type FieldTree, itemsOf, leaf, MAX_NESTING } from './field-tree.ts';
+
+/**
+ * Turns texts into what JSON would hold for a type, so that the one checker can take it from there. A text that does not
+ * convert is left as it is, for the checker to refuse. `undefined` means that a value is absent.
+ */
+export class Coercion {
+  /** What converters have refused. */
+  readonly violations: Violation[] = [];
+  readonly #type: TypeShape<DataClass>;
+  readonly #binding: Binding;
+
+  constructor(type: TypeShape<DataClass>, binding: Binding) {
+    this.#type = type;
+    this.#binding = binding;
+  }
+
+  async read(tree: FieldTree, reference: Shape<DataClass>, field: string, depth = 0): Promise<unknown> {
+    const shape = this.#follow(reference);
+    const [first] = tree.values;
+    switch (shape.kind) {
+      case 'object':
+        // A type that must contain itself has no value, and would have no end.
+        return depth > MAX_NESTING ? undefined : this.#object(tree, shape, field, depth);
+      case 'record':
+      case 'map':
+        return this.#entries([...tree.children], shape.value, field, depth);
+      case 'array':
+      case 'set':
+      case 'tuple': {
+        const items: unknown[] = [];
+        for (const item of itemsOf(tree)) {
+          const inner = 'item' in shape ? shape.item : (shape.items[items.length] ?? { kind: 'any' });
+          const value = await this.read(item, inner, joinField(field, items.length), depth + 1);
+          if (value !== undefined) items.push(value);
+        }
+        return items;
+      }
+      case 'union':
+        return this.read(tree, this.#option(tree, shape.options), field, depth);
+      case 'null':
+        return first || null;
+      case 'string':
+      case 'any':
+        return first;
+    }
+    if (typeof first !== 'string') return first;
+    // A form sends `age=` for a field that was left blank.
+    if (first === '') return undefined;
+    if (shape.kind === 'converted') return this.#converted(first, shape.bean, field);
+    const isJsonPrimitive = shape.kind === 'number' || shape.kind === 'boolean' || shape.kind === 'enum';
+    return isJsonPrimitive ? (this.#binding.toolkit[shape.kind].parse(first, shape) ?? first) : first;
+  }
+
+  async #object(tree: FieldTree, { fields, rest }: ObjectShape<DataClass>, field: string, depth: number) {
+    const values: [string, unknown][] = [];
+    for (const { name, shape, optional } of fields) {
+      const child = tree.children.get(name);
+      if (optional && isBlank(child)) continue;
+      const value = await this.read(child ?? leaf(), shape, joinField(field, name), depth + 1);
+      // A checkbox that is not ticked is not sent.
+      const given = value ?? (shape.kind === 'boolean' && !child ? false : value);
+      if (given !== undefined) values.push([name, given]);
+    }
+    const others = [...tree.children].filter(([name]) => !fields.some((known) => known.name === name));
+    return { ...(rest && (await this.#entries(others, rest, field, depth))), ...Object.fromEntries(values) };
+  }
+
+  async #entries(children: [string, FieldTree][], shape: Shape<DataClass>, field: string, depth: number) {
+    const entries: [string, unknown][] = [];
+    for (const [key, child] of children)
+      entries.push([key, await this.read(child, shape, joinField(field, key), depth + 1)]);
+    return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+  }
+
+  async #converted(text: string, bean: string, field: string): Promise<unknown> {
+    const converter = await helperOf<Converter<unknown>>(this.#binding, bean);
+    const value = await converter.convert(text);
+    const message = converter.expected ? `must be ${converter.expected}` : 'is not valid';
+    if (value === undefined) this.violations.push({ field, message });
+    return value;
+  }
+
+  /** `null` for a blank. Among objects, the one whose literal fields fit; among scalars, the first that the text is. */
+  #option(tree: FieldTree, references: Shape<DataClass>[]): Shape<DataClass> {
+    const options = references.map((option) => this.#follow(option));
+    const parses = (shape: Shape<DataClass>, text: unknown) =>
+      typeof text === 'string' &&
+      this.#binding.toolkit[shape.kind as ScalarShape['kind']]?.parse(text, shape as ScalarShape) !== undefined;
+    const fits = (shape: Shape<DataClass>) =>
+      shape.kind === 'object'
+        ? tree.children.size > 0 &&
+          shape.fields.every(
+            (inner) => inner.shape.kind !== 'enum' || parses(inner.shape, tree.children.get(inner.name)?.values[0]),
+          )
+        : shape.kind !== 'string' && parses(shape, tree.values[0]);
+    const ofKind = (kind: string) => options.find((option) => option.kind === kind);
+    const present = options.find(({ kind }) => kind !== 'null');
+    return ((isBlank(tree) && ofKind('null')) ||
+      (options.find(fits) ?? ofKind('string') ?? present)) as Shape<DataClass>;
+  }
+
+  #follow(shape: Shape<DataClass>): Shape<DataClass> {
+    return shape.kind === 'ref' ? (this.#type.definitions[shape.index] as Shape<DataClass>) : shape;
+  }
+}
+
+function isBlank(tree: FieldTree | undefined): boolean {
+  return !tree || (tree.values.every((value) => value === '') && [...tree.children.values()].every(isBlank));
+}

@@ -1,0 +1,84 @@
+import type { Answer } from '../api/web.ts';
+import { checkHeaders } from './headers.ts';
+import type { HttpResponse } from './http.ts';
+import type { Responding } from './responses.ts';
+import { type EventStream, eventStream, type ServerSentEvent } from './server-sent-events.ts';
+
+export interface ResponseOptions {
+  /** The default is the route's. */
+  status?: number;
+  headers?: Record<string, string>;
+  /** Made by `cookie()`. */
+  cookies?: string[];
+}
+
+/**
+ * A route's result with a status, headers or cookies. The body is anything that a route may return.
+ *
+ * @example
+ * ```ts
+ * return new ResponseEntity(order, { status: 201, headers: { location: `/orders/${order.id}` } });
+ * ```
+ */
+export class ResponseEntity<T = undefined> implements Answer {
+  readonly [Symbol.toStringTag] = 'ResponseEntity';
+  readonly body: T | undefined;
+  readonly status: number | undefined;
+  readonly headers: Record<string, string>;
+  readonly cookies: string[];
+
+  constructor(body?: T, { status, headers = {}, cookies = [] }: ResponseOptions = {}) {
+    if (status !== undefined && !(Number.isInteger(status) && status >= 200 && status <= 599))
+      throw new RangeError(`A ResponseEntity takes a status from 200 to 599, not ${status}.`);
+    this.body = body;
+    this.status = status;
+    this.headers = Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), `${value}`]));
+    this.cookies = cookies;
+  }
+
+  /** A location that starts with one slash gets the context path before it. The default status has a browser follow with GET. */
+  static redirect(location: string, { status = 303, headers, cookies }: ResponseOptions = {}): ResponseEntity {
+    const encoded = location.toWellFormed().replace(/[^!-[\]-~]+/g, encodeURIComponent);
+    return new ResponseEntity(undefined, { status, headers: { ...headers, location: encoded }, cookies });
+  }
+
+  /** Has a browser save the body under a name. */
+  static download<Body extends string | Uint8Array | AsyncIterable<string | Uint8Array>>(
+    body: Body,
+    name: string,
+    type = 'application/octet-stream',
+  ): ResponseEntity<Body> {
+    // https://www.rfc-editor.org/rfc/rfc6266#section-4.3
+    const plain = name.replace(/[^ -~]|["\\/%]/g, '_');
+    const exact = encodeURIComponent(name.toWellFormed()).replace(
+      /['()*]/g,
+      (sign) => `%${sign.charCodeAt(0).toString(16)}`,
+    );
+    const disposition = `attachment; filename="${plain}"${plain === name ? '' : `; filename*=UTF-8''${exact}`}`;
+    return new ResponseEntity(body, { headers: { 'content-type': type, 'content-disposition': disposition } });
+  }
+
+  /** Sends each event as it comes, where the target streams. */
+  static events(events: AsyncIterable<ServerSentEvent>): ResponseEntity<EventStream> {
+    const headers = { 'content-type': 'text/event-stream', 'cache-control': 'no-cache' };
+    return new ResponseEntity(eventStream(events), { headers });
+  }
+
+  /** @internal The router calls this by its symbol, as importing the class would put one more file on every cold path. */
+  async [Symbol.for('thaw.answer')](
+    respond: (body: unknown) => Promise<HttpResponse>,
+    { contextPath = '' }: Responding,
+  ) {
+    const { 'set-cookie': cookie, ...headers } = this.headers;
+    if (/^\/(?!\/)/.test(headers.location ?? '')) headers.location = contextPath + headers.location;
+    const plain = await respond(this.body);
+    const response = {
+      status: this.status ?? plain.status,
+      headers: { ...plain.headers, ...headers },
+      cookies: [...(plain.cookies ?? []), ...this.cookies, ...(cookie ? [cookie] : [])],
+      body: plain.body,
+    };
+    checkHeaders(response);
+    return response;
+  }
+}

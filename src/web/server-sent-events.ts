@@ -1,0 +1,23 @@
+/** One event of `ResponseEntity.events`. */
+export interface ServerSentEvent {
+  /** Anything but a string is sent as JSON. */
+  data: unknown;
+  event?: string;
+  id?: string | number;
+  /** How many milliseconds the client waits before it connects again. */
+  retry?: number;
+}
+
+/** It has a name so that the build can tell such a route by its type. */
+export interface EventStream extends AsyncIterable<string> {}
+
+/** https://html.spec.whatwg.org/multipage/server-sent-events.html#parsing-an-event-stream */
+export async function* eventStream(events: AsyncIterable<ServerSentEvent>): EventStream {
+  for await (const { data, event, id, retry } of events) {
+    const fields = Object.entries({ event, id, retry }).filter(([, value]) => value !== undefined);
+    if (fields.some(([, value]) => /[\r\n]/.test(`${value}`)))
+      throw new TypeError("An event's name or id has a line break, which would begin another field.");
+    const lines = (typeof data === 'string' ? data : (JSON.stringify(data) ?? '')).split(/\r\n?|\n/);
+    yield `${[...fields, ...lines.map((line) => ['data', line])].map(([name, value]) => `${name}: ${value}\n`).join('')}\n`;
+  }
+}
