@@ -3,7 +3,13 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { CLI, Project, ROOT, run } from './support/project.ts';
 
-const pages = ['README.md', ...readdirSync(path.join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+const pages = [
+  'README.md',
+  'examples/staff/README.md',
+  ...readdirSync(path.join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 const read = (page) => readFileSync(path.join(ROOT, page), 'utf8');
 
 test.each(pages.filter((page) => read(page).includes('```ts')))('the samples in %s type-check and run', (page) => {
@@ -13,11 +19,11 @@ test.each(pages.filter((page) => read(page).includes('```ts')))('the samples in 
     'tsconfig.json': read('examples/orders/tsconfig.json').replace('["src"]', '["."]'),
   });
   project.link('thaw', ROOT);
-  for (const name of ['@types', '.bin', 'vitest', ...(read(page).includes('@aws-sdk') ? ['@aws-sdk'] : [])])
-    project.link(name);
+  const named = ['@aws-sdk', 'handlebars', 'swagger-ui-dist', 'zod'].filter((name) => read(page).includes(name));
+  for (const name of ['@types', '.bin', 'vitest', ...named]) project.link(name);
 
   for (const [, language, text] of read(page).matchAll(/^```(\w+)\n(.*?)^```$/gms)) {
-    const file = /^(?:\/\/|#) ([\w./-]+\.\w+)\n/.exec(text)?.[1];
+    const file = /^(?:\/\/|#|\{\{!) ([\w./-]+\.\w+)(?: \}\})?\n/.exec(text)?.[1];
     if (language === 'ts') expect(file, `a sample must name its file:\n${text}`).toBeDefined();
     if (file) project.write({ [file]: Buffer.from(file.endsWith('.json') ? text.replace(/^.*\n/, '') : text) });
     if (language !== 'console') continue;

@@ -3,9 +3,9 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { copyOfExample, ROOT, run } from './support/project.ts';
 
-test('the orders example type-checks against the published types', () => {
+test.each(['orders', 'staff'])('the %s example type-checks against the published types', (name) => {
   const tsc = path.join(ROOT, 'node_modules/typescript/bin/tsc');
-  expect(run(process.execPath, [tsc, '-p', path.join(ROOT, 'examples/orders')])).toMatchObject({
+  expect(run(process.execPath, [tsc, '-p', path.join(ROOT, 'examples', name)])).toMatchObject({
     status: 0,
     stdout: '',
   });

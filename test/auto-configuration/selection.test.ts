@@ -73,7 +73,8 @@ describe('selection', () => {
       app(source, root(`{ excludeName: ['Excluded'] }`), { importFilters: ['Filter'], importListeners: ['Listener'] }),
     );
     const { stdout, stderr } = project.cli(['explain']);
-    expect(stderr).toBe('filter Z\nfilter Filtered\nfilter A\nZ,A less Excluded\n');
+    const withoutBuiltIns = stderr.replace(/filter \w+AutoConfiguration\n|,\w+AutoConfiguration/g, '');
+    expect(withoutBuiltIns).toBe('filter Z\nfilter Filtered\nfilter A\nZ,A less Excluded\n');
     expect(stdout).toContain('  Filtered\n    The import filter Filter said: not wanted.');
     expect(stdout).toMatch(/Unconditional:\n {2}A\n {2}Z\n$/);
   });

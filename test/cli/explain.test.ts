@@ -26,7 +26,10 @@ const explain = (...args) => project.cli(['explain', ...args]).stdout;
 
 describe('thaw explain', () => {
   test('reports what matched, did not match, was excluded and is unconditional', () => {
-    expect(explain()).toBe(`Matched:
+    const builtIn = /^ {2}(Cors|Messages|OpenApi|Security|StaticFiles|Templates)AutoConfiguration\n.*\n/gm;
+    const report = explain();
+    expect(report).toContain('OpenApiAutoConfiguration\n    @ConditionalOnDeclaredProperty');
+    expect(report.replace(builtIn, '')).toBe(`Matched:
   Store
     @Profile('!prod') matched the active profile 'default'.
 
@@ -43,9 +46,8 @@ Excluded:
 Unconditional:
   Always
 `);
-    expect(JSON.parse(explain('--json')).notMatched).toMatchObject([
-      { element: 'Sql', conditions: [{ match: false }] },
-    ]);
+    const sql = JSON.parse(explain('--json')).notMatched.find(({ element }) => element === 'Sql');
+    expect(sql.conditions).toMatchObject([{ match: false }]);
   });
 
   test("tells one bean's story, whether it is in or out", () => {

@@ -29,9 +29,14 @@ const DEFAULTS = {
   }),
   'src/app.ts': `import { Application } from 'thaw';\n@Application()\nexport class App {}\n`,
 };
-const TYPES = readdirSync(path.join(ROOT, 'src/api')).flatMap(
-  (file) => readFileSync(path.join(ROOT, 'src/api', file), 'utf8').match(/(?<=^export (?:interface|type) )\w+/gm) ?? [],
-);
+const typesIn = (files) =>
+  files.flatMap(
+    (file) =>
+      readFileSync(path.join(ROOT, 'src/api', file), 'utf8').match(/(?<=^export (?:interface|type) )\w+/gm) ?? [],
+  );
+const WEB_FILES = ['request.ts', 'web.ts'];
+const WEB_TYPES = typesIn(WEB_FILES);
+const TYPES = typesIn(readdirSync(path.join(ROOT, 'src/api')).filter((file) => !WEB_FILES.includes(file)));
 
 const folders = [];
 afterAll(() => {
@@ -182,7 +187,9 @@ function withImports(source) {
     return wanted.length > 0 ? `import { ${wanted.join(', ')} } from '${from}'; ` : '';
   };
   return (
-    imports([...new Set([...Object.keys(core), ...TYPES])], 'thaw') + imports(Object.keys(web), 'thaw/web') + source
+    imports([...new Set([...Object.keys(core), ...TYPES])], 'thaw') +
+    imports([...Object.keys(web), ...WEB_TYPES], 'thaw/web') +
+    source
   );
 }
 

@@ -22,7 +22,7 @@ const project = await built({
 test.each([
   ['GET', '/legacy/a%2Fb/?c=%3D', 'old code GET /a%2Fb/?c=%3D /legacy'],
   ['GET', '/legacy', 'old code GET / /legacy'],
-  ['GET', '/legacy/%zz', 'old code GET /%zz /legacy'],
+  ['GET', '/legacy/%zz', `{"title":"Bad Request","status":400,"detail":"The path has broken percent-encoding."}`],
   ['GET', '/legacy/orders', 'new code'],
   ['POST', '/legacy/orders', 'old code POST /orders /legacy'],
   ['GET', '/legacy/admin/users', 'admin /users'],

@@ -22,7 +22,9 @@ export async function startLambda(project, env, output, { gateway, runtime }) {
       body: error.message,
     }));
     response.writeHead(result.statusCode, GATEWAYS[gateway].headers(result).flat());
-    if (result.stream) pipeline(result.stream, response, () => undefined);
+    // A browser may have gone on to another page by now.
+    if (response.destroyed) result.stream?.resume();
+    else if (result.stream) pipeline(result.stream, response, () => undefined);
     else response.end(Buffer.from(result.body, result.isBase64Encoded ? 'base64' : 'utf8'));
   });
 

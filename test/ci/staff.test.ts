@@ -1,0 +1,180 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { exportJWK, generateKeyPair, SignJWT } from 'jose';
+import { afterAll, beforeAll, describe, expect, onTestFailed, test } from 'vitest';
+import { copyOfExample } from '../support/project.ts';
+import { multipartOf } from '../support/visitor.ts';
+import { PLATFORMS } from './platforms/index.ts';
+import { listen, Output, request, TOOLS } from './platforms/support.ts';
+
+// examples/staff in a real browser. Set THAW_TEST_SCREENSHOTS to a folder to see it.
+
+const MARKUP = `<img src=x onerror="document.title='run'">`;
+const LAMBDA = 'Lambda, function URL with streaming';
+const IN_BROWSER = [LAMBDA, 'Cloudflare'];
+
+const project = copyOfExample('staff');
+for (const name of ['handlebars', 'jose', 'swagger-ui-dist', '@azure/functions']) project.link(name);
+project.write({
+  'config/application.yml': `thaw.security.jwt: { issuer: issuer, audience: [staff], jwks-uri: '\${KEYS}' }`,
+  'src/extra.ts': `@Controller() export class Extra {
+    @Get('/broken') broken() { throw new Error('Secret of the server'); }
+    @Post('/upload') upload(@Form() file: UploadedFile) { return [file.name, ...file.bytes]; }
+  }`,
+});
+
+let browser;
+let keys;
+let token;
+beforeAll(async () => {
+  const executablePath = process.env.PATH.split(path.delimiter)
+    .map((folder) => path.join(folder, 'chromium'))
+    .find(existsSync);
+  if (!executablePath) throw new Error('There is no chromium on the PATH. Run this suite through .ci/run.');
+  browser = await createRequire(path.join(TOOLS, 'any.js'))('playwright-core').chromium.launch({ executablePath });
+
+  const { publicKey, privateKey } = await generateKeyPair('RS256');
+  const published = JSON.stringify({ keys: [await exportJWK(publicKey)] });
+  keys = await listen((_request, _body, response) => response.end(published));
+  const claims = { iss: 'issuer', aud: 'staff', sub: 'robot', scope: 'employees:read', exp: 4e9 };
+  token = await new SignJWT(claims).setProtectedHeader({ alg: 'RS256' }).sign(privateKey);
+});
+afterAll(() => Promise.all([browser?.close(), keys?.close()]));
+
+describe.each([...IN_BROWSER, 'Azure, with Storage queues and Event Hubs', 'node'])('%s', (name) => {
+  const platform = PLATFORMS[name];
+  const output = new Output();
+  let app;
+  beforeAll(async () => {
+    await project.build({ target: platform.target, profile: 'dev', properties: platform.properties });
+    const env = { THAW_SECURITY_SESSION_SECRETS: 'a secret of at least 32 characters', KEYS: keys.url };
+    app = await platform.start(project, env, output, platform);
+  });
+  afterAll(() => app?.stop());
+
+  test('takes a token and an upload, and serves a file, a page and a login', async () => {
+    onTestFailed(() => console.log(output.text.slice(-3000)));
+    const authorization = `Bearer ${token}`;
+    const send = (url, { headers, ...options } = {}) =>
+      request(app.url + url, { ...options, headers: { authorization, ...headers } });
+    expect((await send('/api/employees?department=1')).json).toMatchObject([{ name: 'Grace Hopper' }]);
+    expect((await send('/api/employees/1', { method: 'DELETE' })).status).toBe(403);
+    expect((await send('/api/employees', { headers: { authorization: `${authorization}x` } })).status).toBe(401);
+    const upload = await multipartOf([['file', new File([new Uint8Array([0, 255])], '照片')]]);
+    expect((await send('/upload', { method: 'POST', ...upload })).json).toEqual(['照片', 0, 255]);
+    const { etag } = (await send('/style.css')).headers;
+    expect((await send('/style.css', { headers: { 'if-none-match': etag } })).status).toBe(304);
+
+    const cookieOf = ({ headers }) => headers['set-cookie'].map((text) => text.split(';')[0]).join('; ');
+    const page = await request(`${app.url}/login?lang=zh`);
+    const body = `username=clerk&password=clerk-demo&_csrf=${/name="_csrf" value="(.*?)"/.exec(page.text)[1]}`;
+    const headers = { cookie: cookieOf(page), 'content-type': 'application/x-www-form-urlencoded' };
+    const login = await request(`${app.url}/login`, { method: 'POST', headers, body });
+    expect(page.text).toContain('登录');
+    expect((await request(`${app.url}/employees`, { headers: { cookie: cookieOf(login) } })).text).toContain(
+      'Ada Lovelace',
+    );
+  });
+
+  if (!IN_BROWSER.includes(name)) return;
+  test('can be walked through in Chromium', async () => {
+    onTestFailed(() => console.log(output.text.slice(-3000)));
+    const page = await browser.newPage({ baseURL: app.url, locale: 'en-GB', viewport: { width: 1000, height: 620 } });
+    const scriptErrors = [];
+    page.on('pageerror', (error) => scriptErrors.push(error));
+
+    const folder = process.env.THAW_TEST_SCREENSHOTS;
+    if (folder) mkdirSync(folder, { recursive: true });
+    const shoot = (view) => folder && page.screenshot({ path: path.join(folder, `${platform.target}-${view}.png`) });
+    const texts = (selector) => page.locator(selector).allTextContents();
+    const follow = (locator) => Promise.all([page.waitForEvent('load'), locator.click()]);
+    const press = (text, within = page) => follow(within.locator('a, button').getByText(text, { exact: true }));
+    const rowOf = (text) => page.locator('tbody tr', { hasText: text });
+    async function fill(fields) {
+      for (const [field, value] of Object.entries(fields)) await page.locator(`[name="${field}"]`).fill(value);
+    }
+    async function logIn(username, password = `${username}-demo`) {
+      await fill({ username, password });
+      await press('Log in');
+    }
+
+    // The guard leads to the login, and that back to the page.
+    await page.goto('/employees/new');
+    await logIn('admin', 'wrong');
+    expect(await texts('[role=alert]')).toEqual(['The name or the password is wrong.']);
+    await shoot('login');
+    await logIn('admin');
+    expect(new URL(page.url()).pathname).toBe('/employees/new');
+
+    await fill({ name: MARKUP, email: 'no address', started: '2999-01-01' });
+    await press('Save');
+    expect(await texts('.problem')).toEqual([
+      'Enter an email address.',
+      'Choose a department.',
+      'Enter a day in the past.',
+    ]);
+    expect(await page.locator('[name=name]').inputValue()).toBe(MARKUP);
+    await shoot('form');
+    await fill({ email: 'new@example.com', started: '2024-02-29' });
+    await page.locator('select').selectOption('Operations');
+    await press('Save');
+    expect([await texts('[role=status]'), (await texts('tbody th')).at(-1)]).toEqual([
+      [`${MARKUP} has been saved.`],
+      MARKUP,
+    ]);
+    expect([await page.locator('img').count(), await page.title()]).toEqual([0, 'Employees · Staff']);
+
+    await press('Edit', rowOf('new@example.com'));
+    expect(await page.locator('[name=started]').inputValue()).toBe('2024-02-29');
+    await fill({ name: 'Edsger Dijkstra' });
+    await press('Save');
+    expect(await rowOf('Edsger Dijkstra').innerText()).toMatch(/Operations\s+Feb 29, 2024/);
+    await shoot('list');
+    await press('Delete', rowOf('Edsger Dijkstra'));
+    expect(await texts('tbody th')).toEqual(['Ada Lovelace', 'Grace Hopper', 'Alan Turing']);
+
+    await press('中文');
+    await page.goto('/employees');
+    expect([await page.title(), await rowOf('Ada').innerText()]).toEqual([
+      '员工 · 员工管理',
+      expect.stringMatching(/研究部\s+2019年3月4日/),
+    ]);
+    await shoot('chinese');
+    await press('English');
+
+    for (const [url, status, heading] of [
+      ['/employees/99', 404, 'There is no such page.'],
+      ['/broken', 500, 'Something went wrong on our side.'],
+    ]) {
+      expect([(await page.goto(url)).status(), await texts('h1')]).toEqual([status, [heading]]);
+      await shoot(status);
+    }
+    const [reference] = await texts('.muted');
+    expect(await page.content()).not.toContain('Secret');
+    await expect.poll(() => output.text).toMatch(new RegExp(`${reference.split(' ')[1]}.*Secret of the server`, 's'));
+
+    // Swagger UI calls the API with the session and its CSRF token.
+    await page.goto('/swagger-ui');
+    await page.locator('.opblock-delete .opblock-summary-control').click();
+    await shoot('swagger');
+    await page.getByRole('button', { name: 'Try it out' }).click();
+    await page.getByPlaceholder('id').fill('3');
+    const [deleted] = await Promise.all([
+      page.waitForResponse('**/api/employees/3'),
+      page.getByRole('button', { name: 'Execute' }).click(),
+    ]);
+    expect(deleted.status()).toBe(204);
+
+    // Only an administrator may delete, whatever a page is made to send.
+    await page.goto('/');
+    await press('Log out');
+    await logIn('clerk');
+    expect(await page.getByText('Delete').count()).toBe(0);
+    await page.locator('nav form').evaluate((form) => form.setAttribute('action', '/employees/1/delete'));
+    await press('Log out');
+    expect(await texts('h1')).toEqual(['You may not do that.']);
+    await page.goto('/');
+    expect([await texts('tbody th'), scriptErrors]).toEqual([['Ada Lovelace', 'Grace Hopper'], []]);
+  });
+});

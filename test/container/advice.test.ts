@@ -1,0 +1,55 @@
+import { expect, test } from 'vitest';
+import { errorsOf, resultOf } from '../support/project.ts';
+
+const NOTE = `const calls: string[] = [];
+  @Component() export class Note implements MethodAdvice {
+    around({ method, args, options, proceed }: MethodCall) {
+      calls.push(options[0] + ' ' + method + '(' + args + ')');
+      return options[1] ?? proceed();
+    }
+  }
+  const Noted = (label: string, result?: string) => compose(Around(Note, label, result));`;
+
+test("advice runs in order, the class's first, also for a bean's own calls and for what it inherits", async () => {
+  const result = await resultOf(`${NOTE}
+    @Noted('base') abstract class Base { inherited() { return 'inherited'; } }
+    @Service() export class Worker extends Base {
+      #own = 'private';
+      @PostConstruct() start() {}
+      outer() { return this.inner(1); }
+      @Noted('first') @Noted('second') inner(n: number) { return this.#own; }
+      @Noted('only', 'replaced') skipped() { throw new Error('It ran.'); }
+    }
+    @Service() export class Main {
+      constructor(private worker: Worker) {}
+      @Handler() run() { return [this.worker.outer(), this.worker.skipped(), this.worker.inherited(), Object.keys(this.worker), calls]; }
+    }`);
+  expect(result).toEqual([
+    'private',
+    'replaced',
+    'inherited',
+    [],
+    [
+      'base outer()',
+      'base inner(1)',
+      'first inner(1)',
+      'second inner(1)',
+      'base skipped()',
+      'only skipped()',
+      'base inherited()',
+    ],
+  ]);
+});
+
+test('advice that could not run fails the build', async () => {
+  const errors = await errorsOf(`${NOTE}
+    class Absent implements MethodAdvice { around() {} }
+    const Guarded = () => compose(Around(Absent));
+    @Service() export class A { @Guarded() a() {} @Noted('') static b() {} }
+    export class NoBean { @Noted('') c() {} }`);
+  expect(errors.map(({ message }) => message)).toEqual([
+    '@Guarded on A.a() needs the MethodAdvice Absent, and there is no such bean.',
+    '@Around is on a static method, and is called on the bean.',
+    'NoBean has a @Around method, but is not a bean.',
+  ]);
+});
