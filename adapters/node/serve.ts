@@ -1,20 +1,20 @@
 import type { AddressInfo } from 'node:net';
 import type { HttpFunction } from '../../src/web/http.ts';
-import { httpServer } from './server.ts';
+import { type BodyLimit, httpServer } from './server.ts';
 import { Work } from './work.ts';
 
 interface App {
   http?: HttpFunction;
-  maxBodySize: number;
+  limit: BodyLimit;
   /** Starts the schedules, and gives what stops them. */
   schedule?(work: Work): () => void;
   close?(): Promise<void>;
 }
 
 /** Serves on `PORT` until it is told to stop. Then it finishes what is running, and destroys the beans. */
-export function serve({ http, maxBodySize, schedule, close }: App): void {
+export function serve({ http, limit, schedule, close }: App): void {
   const work = new Work();
-  const server = httpServer(http, work, maxBodySize);
+  const server = httpServer(http, work, limit);
   // `thaw dev` holds the public port itself.
   const listenLocally = Reflect.get(globalThis, Symbol.for('thaw.listen'));
   if (listenLocally) listenLocally(server);

@@ -5,8 +5,14 @@ import { problem } from '../../src/web/responses.ts';
 import { writeBody } from '../../src/web/write-stream.ts';
 import type { Work } from './work.ts';
 
-/** No gateway stands before this server to refuse a body that would fill its memory, so it has `maxBody` itself. */
-export function httpServer(answer: HttpFunction | undefined, work: Work, maxBody: number): Server {
+/** No gateway stands before this server to refuse a body that would fill its memory. */
+export interface BodyLimit {
+  bytes: number;
+  /** The app has the same limit, and its interceptors must see the refusal: a browser needs its CORS headers. */
+  appRefuses: boolean;
+}
+
+export function httpServer(answer: HttpFunction | undefined, work: Work, limit: BodyLimit): Server {
   return createServer((request, response) => {
     const call: Call = {
       id: crypto.randomUUID(),
@@ -24,11 +30,9 @@ export function httpServer(answer: HttpFunction | undefined, work: Work, maxBody
 
     work.run(call, async () => {
       try {
-        const read = await readRequest(request, maxBody);
-        if (!read)
-          await send(
-            problem(413, `The body is over this server's limit of ${Number((maxBody / 2 ** 20).toPrecision(3))} MB.`),
-          );
+        const read = await readRequest(request, limit.bytes);
+        if (read.body.length > limit.bytes && !limit.appRefuses)
+          await send(problem(413, `The body is over this server's limit of ${limit.bytes} bytes.`));
         else await (answer ? answer(call, read, send) : send(problem(404)));
       } catch (error) {
         if (response.headersSent) response.destroy();
@@ -39,20 +43,18 @@ export function httpServer(answer: HttpFunction | undefined, work: Work, maxBody
   });
 }
 
-/** Gives `undefined` if the body is too large. */
-async function readRequest(request: IncomingMessage, maxBody: number): Promise<HttpRequest | undefined> {
+/** Of a body that is too large it keeps just enough to show that. */
+async function readRequest(request: IncomingMessage, maxBody: number): Promise<HttpRequest & { body: Buffer }> {
   const chunks: Buffer[] = [];
   let size = 0;
   // Read to the end even then, as a client that is still sending would not see the answer.
   for await (const chunk of request) {
-    size += chunk.length;
     if (size <= maxBody) chunks.push(chunk);
+    size += chunk.length;
   }
   const [, path = '', query = ''] = /^(?:\w+:\/\/[^/?]*)?([^?]*)\??(.*)$/s.exec(request.url ?? '') ?? [];
   const headers = request.headers as HttpRequest['headers'];
-  return size > maxBody
-    ? undefined
-    : { method: request.method ?? 'GET', path: path || '/', query, headers, body: Buffer.concat(chunks) };
+  return { method: request.method ?? 'GET', path: path || '/', query, headers, body: Buffer.concat(chunks) };
 }
 
 function disconnection(response: ServerResponse): AbortSignal {

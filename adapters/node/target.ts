@@ -30,15 +30,18 @@ function entry(functions: FunctionDefinition[], closes: boolean): string {
     ];
   });
   const schedule = schedules.length > 0 ? `schedule: (work) => startSchedules([${schedules}], work),` : '';
-  const limits = functions.find((definition) => definition.kind === 'http')?.limits;
+  const { limits, surroundings } = functions.find((definition) => definition.kind === 'http') ?? {};
+  const limit = { bytes: limits?.maxBodySize ?? DEFAULT_LIMITS.maxBodySize, appRefuses: surroundings !== undefined };
+  // A server whose interceptors cannot start could answer nothing, so it must not look healthy.
   // Under `thaw invoke` there is a tracer, and one function is called in place of serving.
   return `${importFunctions(functions)}
-    import { isEager, warm ${closes ? ', close' : ''} } from 'thaw:application';
+    import { isEager, startInterceptors, warm ${closes ? ', close' : ''} } from 'thaw:application';
     import { startSchedules } from 'thaw:lib/adapters/node/schedules';
     import { serve } from 'thaw:lib/adapters/node/serve';
     import { tracer } from 'thaw:lib/src/runtime/trace';
     export const functions = new Map([${functions.map(({ name }, index) => `[${JSON.stringify(name)}, f${index}]`)}]);
     if (isEager()) await warm();
-    if (!tracer) serve({ http: functions.get('http'), maxBodySize: ${limits?.maxBodySize ?? DEFAULT_LIMITS.maxBodySize}, ${schedule} ${closes ? 'close' : ''} });
+    if (!tracer) await startInterceptors();
+    if (!tracer) serve({ http: functions.get('http'), limit: ${JSON.stringify(limit)}, ${schedule} ${closes ? 'close' : ''} });
     ${closes ? `else process.once('SIGTERM', () => close().finally(() => process.exit()));` : ''}`;
 }

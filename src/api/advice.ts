@@ -18,7 +18,8 @@ export interface MethodAdvice {
 
 /**
  * Has a {@link MethodAdvice} bean run around a method, also when the bean calls that itself. On a class it is for all
- * methods but those of `@PostConstruct` and `@PreDestroy`. The first one written is the outermost, after the class's.
+ * methods and arrow-function fields, but for getters and those of `@PostConstruct` and `@PreDestroy`. The first one written
+ * is the outermost, after the class's.
  *
  * @example
  * ```ts

@@ -1,4 +1,5 @@
 import type { DecoratorInfo } from './extensions.ts';
+import type { Class } from './marker.ts';
 
 /** A file that an extension has read. The build runs again when it changes. */
 export interface Resource {
@@ -19,13 +20,25 @@ export interface BuildSteps {
    */
   resources(path: string, options?: { depth?: number }): Resource[];
   /** The routes of the controllers that are registered so far. */
-  routes(): { routes: RouteInfo[]; schemas: Record<string, JsonSchema> };
+  routes(): { contextPath: string; routes: RouteInfo[]; schemas: Record<string, JsonSchema> };
+  /**
+   * The fields of a `@ConfigurationProperties` class that the files set without a placeholder. It is for checks: a variable
+   * may yet change them.
+   */
+  settings<T>(type: Class<T>): Partial<T>;
   /** Adds a module of JavaScript, and gives the specifier by which a bean's argument or another such module imports it. */
   addModule(name: string, code: string): string;
   /** Writes a file beside `snapshot.json`. */
   addFile(name: string, text: string): void;
-  /** Reports a problem with one of the app's files. An error fails the build. */
-  report(problem: { message: string; remedy: string; file?: string; line?: number; severity?: 'warning' }): void;
+  /** Reports a problem with one of the app's files, or with the property `key`. An error fails the build. */
+  report(problem: {
+    message: string;
+    remedy: string;
+    key?: string;
+    file?: string;
+    line?: number;
+    severity?: 'warning';
+  }): void;
 }
 
 /** JSON Schema 2020-12. A `$ref` is `#/$defs/<name>`, a key of the `schemas` that come with the routes. */

@@ -2,7 +2,8 @@ import { type BeanDecorator, type Class, marker } from './marker.ts';
 
 /**
  * Binds the properties under a prefix to a class's public fields, by their types, and makes it a bean. On a `@Bean`
- * method, it binds them to the result.
+ * method, it binds them to the result. A file's key under it that nothing reads is a warning, or with
+ * `ignoreUnknownFields: false` an error.
  *
  * @example
  * ```ts
@@ -13,7 +14,7 @@ import { type BeanDecorator, type Class, marker } from './marker.ts';
  * }
  * ```
  */
-export function ConfigurationProperties(prefix: string): BeanDecorator {
+export function ConfigurationProperties(prefix: string, options?: { ignoreUnknownFields?: boolean }): BeanDecorator {
   return marker;
 }
 

@@ -58,7 +58,7 @@ export function buildToServe(
   const paths = new ProjectPaths(projectFolder(options));
   const freshness: Job['freshness'] = { record: ({ inputs }) => onRead(inputs) };
   return run(
-    { paths, target: 'node', overrides: { refusal: () => undefined }, outdir, freshness },
+    { paths, target: 'node', overrides: { refusal: () => undefined }, outdir, freshness, onRead },
     argumentsOf(options),
   );
 }
@@ -98,6 +98,8 @@ interface Job {
   /** A build for a local run only warns, so that an app that is over its budget can still be looked into. */
   holdsBudget?: boolean;
   isProbed?: boolean;
+  /** Told what a build has read, even if it then fails. */
+  onRead?(files: string[]): void;
 }
 
 function prepare({ target = DEFAULT_TARGET, ...options }: BuildOptions, suffix = ''): Job & { freshness: Freshness } {
@@ -121,6 +123,7 @@ async function run(
     ]);
   const scanned = scanProject(paths, given);
   const { snapshot, keys, plan, generated, diagnostics, inputs } = await analyze(scanned, target, given);
+  job.onRead?.(inputs);
   await throwIfFailed(diagnostics, scanned);
   const environment = { ...scanned, isProbed: job.isProbed };
   const { files, artifacts } = await emit(snapshot, { target, plan, outdir, generated }, environment, diagnostics);

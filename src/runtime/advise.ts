@@ -4,9 +4,17 @@ import type { MethodAdvice } from '../api/advice.ts';
 type Advised = [advice: MethodAdvice, options: unknown[], method?: string];
 
 /** Replaces methods on the instance itself, so that the bean's calls of its own go through the advice too. */
-export function advise(bean: Record<string, unknown>, outermostFirst: Advised[], spared: string[]): void {
+export function advise(
+  bean: Record<string, unknown>,
+  outermostFirst: Advised[],
+  spared: string[],
+  needed: unknown[],
+): void {
+  // A field that holds an arrow function is a method in all but name. One that holds a class or another bean is not.
+  const arrows = Object.keys(bean).filter((name) => isBareFunction(bean[name]) && !needed.includes(bean[name]));
+  const all = [...new Set([...methodsOf(bean), ...arrows])].filter((name) => !spared.includes(name));
   for (const [advice, options, only] of outermostFirst.toReversed()) {
-    for (const method of only ? [only] : methodsOf(bean).filter((name) => !spared.includes(name))) {
+    for (const method of only ? [only] : all) {
       const inner = bean[method] as (...args: unknown[]) => unknown;
       const value = (...args: unknown[]) =>
         advice.around({ bean, method, args, options, proceed: () => Reflect.apply(inner, bean, args) });
@@ -23,4 +31,8 @@ function methodsOf(bean: object): string[] {
     }
   }
   return [...names];
+}
+
+function isBareFunction(value: unknown): boolean {
+  return typeof value === 'function' && !/^class\b/.test(`${value}`) && Object.keys(value).length === 0;
 }

@@ -64,7 +64,7 @@ export interface ArtifactPlan {
   /**
    * The source of its `index.js`. It can import `thaw:function/<name>`, whose default export is that function
    * free of any platform, and Thaw's own modules as `thaw:lib/<path>`. `thaw:application` exports `isEager()` and
-   * `warm()`, which starts every singleton; and, if the app `closes`, a `close()` for when the platform gives notice.
+   * `warm()`, which starts every singleton; `startInterceptors()`; and, if the app `closes`, a `close()` for when the platform gives notice.
    */
   entry(app: { closes: boolean }): string;
 }

@@ -18,7 +18,7 @@ export interface Linked {
 }
 
 export interface TestRequest {
-  /** Sent as JSON, unless it is a string or bytes. */
+  /** Sent as JSON, unless it is a string, bytes, `URLSearchParams` or `FormData`. */
   body?: unknown;
   headers?: Record<string, string>;
 }
@@ -72,7 +72,7 @@ export function testApplication({ container, functions, ...linked }: Linked, sna
       return JSON.parse(JSON.stringify(result) ?? 'null');
     },
     async request(method, url, options = {}) {
-      const request = httpRequest(method, url, options);
+      const request = httpRequest(method, url, await withFormEncoded(options));
       const call = callFor('http', request);
       return (functions[definitionOf('http').name] as HttpFunction)(call, request, async (response) =>
         readResponse(await buffered(response, call)),
@@ -81,6 +81,15 @@ export function testApplication({ container, functions, ...linked }: Linked, sna
     reasons: (element) => snapshot.outcomes.filter((outcome) => outcome.element === element).flatMap(decidingReasons),
     close,
     [Symbol.asyncDispose]: close,
+  };
+}
+
+async function withFormEncoded({ body, headers }: TestRequest): Promise<TestRequest> {
+  if (!(body instanceof URLSearchParams || body instanceof FormData)) return { body, headers };
+  const encoded = new Response(body);
+  return {
+    body: new Uint8Array(await encoded.arrayBuffer()),
+    headers: { ...Object.fromEntries(encoded.headers), ...headers },
   };
 }
 

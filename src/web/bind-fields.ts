@@ -46,7 +46,7 @@ async function namedTree(argument: Argument<'fields'>, name: string, binding: Bi
         : argument.in === 'cookie'
           ? one(parseCookie(headers.cookie ?? '')[name])
           : await entriesOf(argument.in, binding);
-  const values = entries?.filter(([key]) => key === name).map(([, value]) => value);
+  const values = entries?.filter(([key]) => key === name || key === `${name}[]`).map(([, value]) => value);
   return values && { values: [], children: new Map(values.length > 0 ? [[name, leaf(values)]] : []) };
 }
 

@@ -11,7 +11,10 @@ export function bindQuery(argument: Argument<'query'>, binding: Binding): unknow
   const scalar = (many ? root.item : root) as ScalarShape;
   binding.query ??= new URLSearchParams(`?${binding.request.query}`);
   // A form sends `limit=` for a field that was left blank.
-  const texts = binding.query.getAll(argument.name).filter((text) => text !== '' || scalar.kind === 'string');
+  const texts = [
+    ...binding.query.getAll(argument.name),
+    ...(many ? binding.query.getAll(`${argument.name}[]`) : []),
+  ].filter((text) => text !== '' || scalar.kind === 'string');
 
   if (texts.length === 0) {
     if (!argument.optional) binding.errors.push({ in: 'query', field: argument.name, message: 'is required' });

@@ -22,7 +22,8 @@ export class Coercion {
 
   async read(tree: FieldTree, reference: Shape<DataClass>, field: string, depth = 0): Promise<unknown> {
     const shape = this.#follow(reference);
-    const [first] = tree.values;
+    // A checkbox comes after the hidden field that stands in for it.
+    const sent = tree.values.at(shape.kind === 'boolean' ? -1 : 0);
     switch (shape.kind) {
       case 'object':
         // A type that must contain itself has no value, and would have no end.
@@ -44,17 +45,17 @@ export class Coercion {
       case 'union':
         return this.read(tree, this.#option(tree, shape.options), field, depth);
       case 'null':
-        return first || null;
+        return sent || null;
       case 'string':
       case 'any':
-        return first;
+        return sent;
     }
-    if (typeof first !== 'string') return first;
+    if (typeof sent !== 'string') return sent;
     // A form sends `age=` for a field that was left blank.
-    if (first === '') return undefined;
-    if (shape.kind === 'converted') return this.#converted(first, shape.bean, field);
+    if (sent === '') return undefined;
+    if (shape.kind === 'converted') return this.#converted(sent, shape.bean, field);
     const isJsonPrimitive = shape.kind === 'number' || shape.kind === 'boolean' || shape.kind === 'enum';
-    return isJsonPrimitive ? (this.#binding.toolkit[shape.kind].parse(first, shape) ?? first) : first;
+    return isJsonPrimitive ? (this.#binding.toolkit[shape.kind].parse(sent, shape) ?? sent) : sent;
   }
 
   async #object(tree: FieldTree, { fields, rest }: ObjectShape<DataClass>, field: string, depth: number) {

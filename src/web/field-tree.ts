@@ -7,6 +7,8 @@ export const MAX_NESTING = 16;
 export interface FieldTree {
   values: Entry[1][];
   children: Map<string, FieldTree>;
+  /** Its name ends in `[]`. */
+  isList?: boolean;
 }
 
 export function leaf(values: Entry[1][] = []): FieldTree {
@@ -26,6 +28,7 @@ export function treeOf(entries: Entry[]): FieldTree | undefined {
       node = child;
     }
     node.values.push(value);
+    node.isList ||= name.endsWith('[]');
   }
   return root;
 }
@@ -36,10 +39,12 @@ export function itemsOf({ values, children }: FieldTree): FieldTree[] {
   return [...values.map((value) => leaf([value])), ...indexed.map(([, child]) => child)];
 }
 
-/** The tree as plain data, with no type to go by: a repeated or an indexed name is an array. */
+/** The tree as plain data, with no type to go by: a name that is repeated, indexed or ends in `[]` is an array. */
 export function plainOf(tree: FieldTree, isRoot = true): unknown {
   const { values, children } = tree;
   const isList = !isRoot && [...children.keys()].every((key) => /^\d+$/.test(key));
   if (!isList) return Object.fromEntries([...children].map(([key, child]) => [key, plainOf(child, false)]));
-  return children.size === 0 && values.length < 2 ? values[0] : itemsOf(tree).map((item) => plainOf(item, false));
+  return children.size === 0 && values.length < 2 && !tree.isList
+    ? values[0]
+    : itemsOf(tree).map((item) => plainOf(item, false));
 }

@@ -43,7 +43,8 @@ export function respond(
   if (result === undefined) return { status: status ?? 204, headers: {} };
   if (ANSWER in Object(result))
     return Object(result)[ANSWER]((body: unknown) => respond(body, status, context), context);
-  if (isWebResponse(result)) return fromWebResponse(result);
+  if (tagOf(result) === 'AsyncGenerator') return begun(result as AsyncGenerator).then((body) => respond(body, status));
+  if (tagOf(result) === 'Response') return fromWebResponse(result as Response);
   const [type, body] =
     typeof result === 'string'
       ? ['text/plain; charset=utf-8', result]
@@ -81,9 +82,16 @@ function toJson(value: unknown): string {
   );
 }
 
+/** Runs a generator to its first chunk, so that what it throws before that can still have a status. */
+async function begun(chunks: AsyncGenerator): Promise<object> {
+  const ready = [await chunks.next()];
+  const end = () => chunks.return(undefined);
+  return { [Symbol.asyncIterator]: () => ({ next: () => ready.pop() ?? chunks.next(), return: end }), cancel: end };
+}
+
 /** `instanceof` would touch the global, and make every app pay for loading it. */
-function isWebResponse(value: unknown): value is Response {
-  return (value as { [Symbol.toStringTag]?: string } | null)?.[Symbol.toStringTag] === 'Response';
+function tagOf(value: unknown): string | undefined {
+  return (value as { [Symbol.toStringTag]?: string } | null)?.[Symbol.toStringTag];
 }
 
 function fromWebResponse(response: Response): HttpResponse {

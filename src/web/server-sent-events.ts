@@ -13,6 +13,8 @@ export interface EventStream extends AsyncIterable<string> {}
 
 /** https://html.spec.whatwg.org/multipage/server-sent-events.html#parsing-an-event-stream */
 export async function* eventStream(events: AsyncIterable<ServerSentEvent>): EventStream {
+  // So that the client is told of the stream before its first event.
+  yield '';
   for await (const { data, event, id, retry } of events) {
     const fields = Object.entries({ event, id, retry }).filter(([, value]) => value !== undefined);
     if (fields.some(([, value]) => /[\r\n]/.test(`${value}`)))

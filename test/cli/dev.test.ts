@@ -119,6 +119,16 @@ test('it sees files come and go, and changes to types, configuration and tsconfi
   await says(/no start[\s\S]*failed as it started[\s\S]*Still serving/);
 });
 
+test('it recovers when the folder that a failed build lacked is made', async () => {
+  const project = new Project({
+    'src/main.ts': `@Controller() export class Pages { @Get() home() { return new View('home'); } }`,
+  }).link('handlebars');
+  const { url, serves } = await develop(project);
+  expect((await fetch(url)).status).toBe(503);
+  project.write({ 'templates/home.hbs': 'home' });
+  await serves('/', 'home');
+});
+
 test('an existing app is invoked and served with --wrap', async () => {
   const server = (text) => `require('node:http').createServer((_, response) => response.end(${text})).listen(8080);`;
   const project = new Project({

@@ -16,19 +16,20 @@ test("advice runs in order, the class's first, also for a bean's own calls and f
     @Service() export class Worker extends Base {
       #own = 'private';
       @PostConstruct() start() {}
+      arrow = () => 'arrow';
       outer() { return this.inner(1); }
       @Noted('first') @Noted('second') inner(n: number) { return this.#own; }
       @Noted('only', 'replaced') skipped() { throw new Error('It ran.'); }
     }
     @Service() export class Main {
       constructor(private worker: Worker) {}
-      @Handler() run() { return [this.worker.outer(), this.worker.skipped(), this.worker.inherited(), Object.keys(this.worker), calls]; }
+      @Handler() run() { return [this.worker.outer(), this.worker.skipped(), this.worker.inherited(), this.worker.arrow(), calls]; }
     }`);
   expect(result).toEqual([
     'private',
     'replaced',
     'inherited',
-    [],
+    'arrow',
     [
       'base outer()',
       'base inner(1)',
@@ -37,6 +38,7 @@ test("advice runs in order, the class's first, also for a bean's own calls and f
       'base skipped()',
       'only skipped()',
       'base inherited()',
+      'base arrow()',
     ],
   ]);
 });
@@ -50,6 +52,6 @@ test('advice that could not run fails the build', async () => {
   expect(errors.map(({ message }) => message)).toEqual([
     '@Guarded on A.a() needs the MethodAdvice Absent, and there is no such bean.',
     '@Around is on a static method, and is called on the bean.',
-    'NoBean has a @Around method, but is not a bean.',
+    'NoBean has a @Noted method, but is not a bean.',
   ]);
 });

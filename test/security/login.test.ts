@@ -2,8 +2,9 @@ import { hkdfSync } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { EncryptJWT, jwtDecrypt } from 'jose';
 import { ScryptPasswordEncoder } from 'thaw/security';
+import { boot } from 'thaw/testing';
 import { describe, expect, test } from 'vitest';
-import { Project } from '../support/project.ts';
+import { Project, ROOT, run } from '../support/project.ts';
 import { multipartOf, Visitor } from '../support/visitor.ts';
 
 const [OLD, NEW] = ['old', 'new'].map((word) => word.repeat(11));
@@ -11,6 +12,7 @@ const SESSION = '__Host-session';
 const REMEMBER = '__Host-remember-me';
 
 const project = new Project({
+  'tsconfig.json': '{ "compilerOptions": { "target": "es2023", "strict": true, "experimentalDecorators": true } }',
   'application.yml': `thaw.security:
     session.csrf-exempt: [/hook]
     rules:
@@ -213,6 +215,23 @@ describe('a session', () => {
       [REMEMBER, stored.rememberMe],
     ])
       expect(await nameOf(holding([pair]))).toBe('ada');
+  });
+
+  test('can be tested with boot()', async () => {
+    await using booted = await boot({ project: project.link('thaw', ROOT).root });
+    const { body: _csrf, cookies } = await booted.request('GET', '/token');
+    const body = new URLSearchParams({ username: 'ada', password: 'secret', _csrf });
+    const login = await booted.request('POST', '/login', { body, headers: { cookie: cookies[0].split(';')[0] } });
+    expect(login.headers.location).toBe('/');
+  });
+
+  test('that has no secret keeps the Node server from listening', async () => {
+    const { outdir } = await project.build({ target: 'node' });
+    expect(run(process.execPath, [outdir], { env: { PORT: '0', HOST: '127.0.0.1' }, timeout: 60_000 })).toMatchObject({
+      status: 1,
+      stdout: '',
+      stderr: expect.stringContaining('secrets must hold a secret'),
+    });
   });
 
   test('has no default secret, except in a local run', async () => {

@@ -268,3 +268,23 @@ test("the app's own rules and authenticator switch it on without jose, and a fau
   );
   expect(await answer({ paths: ['/a'], role: 'A' })).toMatch(/"status":500.*must have access, or else roles/);
 });
+
+test('a rule that would let more in than was meant fails the build, at its file', async () => {
+  const errors = await errorsOf({
+    'src/main.ts': '@Controller() export class A { @Get() a() {} }',
+    'application.yml': `thaw.web.context-path: /shop
+thaw.security.rules:
+  - { paths: ['/users/{id}'], access: nobody }
+  - { paths: ['/shop/admin/**'], access: authenticated, role: ADMIN }
+  - { paths: ['/files/**'], access: anyone }
+  - { paths: ['/files/secret/**'], methods: [GET], roles: [ADMIN] }`,
+  });
+  expect(errors.map(({ severity, location, message }) => `${severity} ${location.file} ${message}`)).toEqual(
+    [
+      /index 0 has '\/users\/\{id\}'/,
+      /index 3 is never reached/,
+      /do not see the context path/,
+      /Nothing reads the key .*role/,
+    ].map((pattern) => expect.stringMatching(new RegExp(`^error application.yml .*${pattern.source}`))),
+  );
+});

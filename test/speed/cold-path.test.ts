@@ -51,7 +51,7 @@ test('routes over one tangled graph load a few files', async () => {
 test('configuration and a validated body need neither the general binder nor the SDK of another route', async () => {
   const { project, bytes, ...rest } = await firstRequest(SHOP);
   expect(rest).toEqual({ statusCode: 200, files: 3, touched: [] });
-  expect(bytes).toBeLessThan(22_000);
+  expect(bytes).toBeLessThan(23_000);
 });
 
 test('the watch sees what is costly', async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { built } from '../support/project.ts';
+import { built, errorsOf } from '../support/project.ts';
 
 const API = `@Controller() export class Api { @Get('/api/a') @Get('/other') a() { return 'a'; } }`;
 const project = await built({
@@ -76,5 +76,15 @@ test("the app's own policy switches it on, and takes the place of the keys", asy
   expect([await allowed(instance, 'https://a.own'), await allowed(instance, 'https://a.test')]).toEqual([
     'https://a.own',
     undefined,
+  ]);
+});
+
+test('an origin that no browser would send fails the build', async () => {
+  const errors = await errorsOf({
+    'src/main.ts': API,
+    'application.yml': 'a: b\nthaw.web.cors.allowed-origins: https://shop.test/',
+  });
+  expect(errors).toMatchObject([
+    { location: { file: 'application.yml', line: 2 }, text: expect.stringContaining('final slash') },
   ]);
 });

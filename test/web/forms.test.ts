@@ -46,7 +46,7 @@ const VALID = 'name=Ada&born=1815-12-10&department.id=7';
 
 describe('a form', () => {
   test('is bound by its nested names and converted, and what is not declared is dropped', async () => {
-    const sent = `${VALID}&active=on&tags=a&tags[]=b&lines[5].sku=y&lines[5].price=0.10&lines[2][sku]=x&lines[2].price=1.50&secret=mine&admin=1`;
+    const sent = `${VALID}&active=false&active=on&tags=a&tags[]=b&lines[5].sku=y&lines[5].price=0.10&lines[2][sku]=x&lines[2].price=1.50&secret=mine&admin=1`;
     expect(await post('/people', sent)).toEqual([
       true,
       {
@@ -232,6 +232,7 @@ test('a Standard Schema checks a body, a form or a query', async () => {
   expect(faults(await place({ lines: [{ sku: 'a' }, { sku: 'gone' }] }))).toEqual(['body lines[1].sku is gone']);
   expect((await instance.request('POST', '/form', formOf('lines[0].sku=a'))).json).toEqual({ lines: [{ sku: 'a' }] });
   expect(await instance.get('/search?size=5&tags=a&tags=b')).toEqual({ size: 5, tags: ['a', 'b'] });
+  expect((await instance.get('/search?size=5&tags[]=a')).tags).toEqual(['a']);
   expect((await instance.get('/search?size=51')).errors).toMatchObject([{ in: 'query', field: 'size' }]);
 });
 

@@ -29,8 +29,8 @@ beforeAll(async () => {
   project = await built(app, { target: 'node' });
 });
 
-async function serve() {
-  const child = spawn(process.execPath, [path.join(project.root, '.thaw/node')], {
+async function serve({ root } = project) {
+  const child = spawn(process.execPath, [path.join(root, '.thaw/node')], {
     env: { PORT: '0', HOST: '127.0.0.1' },
   });
   onTestFinished(() => child.kill('SIGKILL'));
@@ -42,10 +42,28 @@ async function serve() {
   return { child, printed, url: `http://127.0.0.1:${(await printed(/port (\d+)/))[1]}` };
 }
 
+test('a page of another origin may read that its body was too large', async () => {
+  const app = {
+    'src/main.ts': `@Controller() export class Web { @Post('/size') size() {} }`,
+    'application.yml': 'thaw.web.cors.allowed-origins: [https://shop.test]',
+  };
+  const { url } = await serve(await built(app, { target: 'node' }));
+  const origin = 'https://shop.test';
+  const { status, headers } = await fetch(`${url}/size`, {
+    method: 'POST',
+    headers: { origin },
+    body: Buffer.alloc(11 * 2 ** 20),
+  });
+  expect([status, headers.get('access-control-allow-origin')]).toEqual([413, origin]);
+});
+
 test('a body over the limit is refused by name, and one at it is read', async () => {
   const { url } = await serve();
   const post = async (size) => (await fetch(`${url}/size`, { method: 'POST', body: Buffer.alloc(size) })).json();
-  expect(await post(10 * 2 ** 20 + 1)).toMatchObject({ status: 413, detail: expect.stringContaining('10 MB') });
+  expect(await post(10 * 2 ** 20 + 1)).toMatchObject({
+    status: 413,
+    detail: expect.stringContaining('10485760 bytes'),
+  });
   expect(await post(10 * 2 ** 20)).toBe(10 * 2 ** 20);
 });
 

@@ -173,6 +173,11 @@ test('nothing is served, or in the artifact, until a profile or a property says 
   expect(await project.start().get('/shop/v3/api-docs')).toEqual(documents['']);
 });
 
+test('Swagger UI is named when it breaks a budget', async () => {
+  const [{ notes }] = await project.errors({ profile: 'dev', properties: { 'thaw.budget.size': '1MB' } });
+  expect(notes[0]).toMatch(/kB {2}swagger-ui \(built in\), pulled in by the bean 'apiDocs'/);
+});
+
 test('Swagger UI without its package fails the build', async () => {
   const bare = new Project({
     'application.yml': 'thaw.openapi.ui.enabled: true',

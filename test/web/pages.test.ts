@@ -166,15 +166,12 @@ test('a fault in a template or a bundle is found at build, at its line', async (
     'messages.properties': 'hello=Hello',
     'messages_fr.properties': 'helo=Salut',
   }).link('handlebars');
-  const found = (await broken.errors()).map(
-    ({ location, message }) =>
-      `${location.file.startsWith('node_modules') ? '' : `${location.file}:${location.line}`} ${message}`,
-  );
+  const found = (await broken.errors()).map(({ location, message }) => `${location.file}:${location.line} ${message}`);
   expect(found).toEqual(
     [
+      /^application.yml:1 .*has 'assets', which has no files/,
+      /^application.yml:1 .*has '\.', which would publish the whole project/,
       /^messages_fr.properties:1 messages.properties lacks 'helo'/,
-      /has 'assets', which has no files/,
-      /has '\.', which would publish the whole project/,
       /^templates\/a.hbs:2 if doesn't match each/,
       /^templates\/b.hbs:3 There is no helper 'uppr'/,
       /^templates\/c.hbs:1 There is no partial 'layouts\/mian'/,

@@ -55,6 +55,7 @@ const project = await built({
       @Get('/entity') entity(@Query() text: string) {
         return new ResponseEntity({ made: true }, { status: 201, headers: { 'X-Text': text }, cookies: [cookie('note', 'a; b\\r\\n世', { maxAge: 5 })] });
       }
+      @Get('/export') async *rows(@Query() fails = false) { if (fails) throw new SoldOut(); yield 'a'; yield 'b'; }
       @Get('/go') go(@Query() to: string) { return ResponseEntity.redirect(to); }
       @Get('/download') download(@Query() name: string) { return ResponseEntity.download(new Uint8Array([255]), name); }
       @Get('/events') events(@Query() id = '1') {
@@ -131,6 +132,10 @@ describe('an error', () => {
     expect(await get('/fail/sold?size=x')).toMatchObject({ statusCode: 400, json: ['size'] });
     expect(await get('/fail/range')).toMatchObject({ statusCode: 500, body: 'no status' });
     expect(app.logs).toContain('RangeError: Secret');
+  });
+
+  test("is handled as any other if it comes before a generator's first chunk", async () => {
+    expect([(await get('/export')).body, (await get('/export?fails=true')).statusCode]).toEqual(['ab', 409]);
   });
 
   test('is not lost when its handler fails, and neither is shown', async () => {

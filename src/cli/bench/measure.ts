@@ -38,7 +38,7 @@ export async function measure(
 
   const probes: Timings[] = [];
   while (probes.length < Math.min(samples, PROBED_SAMPLES)) probes.push(await run(probed.outdir, bean));
-  const loading = total(steps.filter(({ name }) => name.startsWith('load ')).map(({ milliseconds }) => milliseconds));
+  const loading = median(runs.map(loadingOf));
   return {
     name: definition.name,
     wasCalled: input !== undefined,
@@ -54,6 +54,11 @@ export async function measure(
 /** Only an eager start loads the list of chunks, so the time for that is no part of the function's. */
 function coldStart({ began, ended, steps }: Timings): number {
   return ended - began - covered(steps.filter(({ name }) => name === WARM_UP_STEP));
+}
+
+/** Chunks load side by side, and in an eager start beans start within the loading of the entry. */
+function loadingOf({ steps }: Timings): number {
+  return covered(steps) - covered(steps.filter(({ kind, name }) => kind === 'start' || name === WARM_UP_STEP));
 }
 
 function stepsOf({ began, ended, steps }: Timings, wasCalled: boolean): [string, number][] {

@@ -41,6 +41,7 @@ export function writeApplication(assembly: Assembly): void {
       uses.startup &&
         `export const start = ${use('runtime/startup', 'once')}(async () => { ${lines(startup)} return variant; }${uses.supervised ? ', features.supervisor' : ''});`,
       warmUp(set, writer, uses, !snapshot.eager),
+      startInterceptors(set, uses),
       uses.closes &&
         `export const close = () => ${use('runtime/lifecycle', 'closeApplication')}(container, lifecycle);`,
     ]);
@@ -82,6 +83,15 @@ function features(
     snapshot.failureAnalyzers.length > 0 &&
       `async analyze(error) { (await import(${quote(writeAnalyzers(snapshot, set))})).default(error); }`,
   ];
+}
+
+function startInterceptors(set: ModuleSet, uses: Uses): string {
+  const loaders = set.byVariant(({ functions, beans, variant }) => {
+    const all = functions.flatMap((found) => (found.kind === 'http' && found.surroundings?.interceptors) || []);
+    return `[${all.filter(({ bean }) => !beans.get(bean)?.scope).map(({ bean }) => set.loader(bean, variant))}]`;
+  });
+  const body = `${uses.startup ? 'await start();' : ''} for (const loader of ${loaders}) await container.loadAndObtain(loader);`;
+  return `export async function startInterceptors() { ${loaders === '[]' ? '' : body} }`;
 }
 
 /** See `Lifecycle`. Getters, because the variant is known only at start-up. */

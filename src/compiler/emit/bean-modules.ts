@@ -106,7 +106,7 @@ class DefinitionWriter {
     const all = advice.map(
       ({ bean, options, method }) => `[${this.#needed(bean)}, ${this.#writer.json(options)}, ${quote(method)}]`,
     );
-    return `container.features.advise(bean, [${all}], ${quote([...postConstruct, ...preDestroy])});`;
+    return `container.features.advise(bean, [${all}], ${quote([...postConstruct, ...preDestroy])}, needed);`;
   }
 
   #creation(bean: BeanDefinition): string {

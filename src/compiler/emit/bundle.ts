@@ -137,6 +137,7 @@ export function reportMessage(
   diagnostics: Diagnostics,
 ): void {
   const missing = text.startsWith('Could not resolve');
+  const starter = location && /^node_modules\/thaw\/dist\/starters\/(\w+)/.exec(paths.portable(location.file))?.[1];
   const isInFile = location && !VIRTUAL.test(location.file);
   diagnostics.add({
     severity,
@@ -146,7 +147,11 @@ export function reportMessage(
       ? { file: paths.portable(location.file), line: location.line, column: location.column + 1 }
       : undefined,
     notes: missing
-      ? ['Install the package, or correct the path.']
+      ? [
+          starter
+            ? `What the app uses of thaw/${starter} needs this package. Install it.`
+            : 'Install the package, or correct the path.',
+        ]
       : text.includes('".node" files')
         ? ['List its package in thaw.build.external.']
         : [],

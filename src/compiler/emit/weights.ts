@@ -61,13 +61,19 @@ export function weightsOf(bundle: Bundle, paths: ProjectPaths): Weight[] {
   const files = own
     .filter((input) => nameOf(input) && libraryOf(input) === undefined)
     .map((input) => ({ name: nameOf(input) as string, bytes: sizes.get(input) ?? 0, bean: beans.get(input) }));
+  const made = Object.keys(inputs).filter((input) => input.startsWith('thaw:generated/'));
+  const generated = [...groupBy(made, (input) => input.split(/[/~]/)[1])].map(([name, found]) => ({
+    name: `${name} (built in)`,
+    bytes: total(found.map((input) => sizes.get(input) ?? 0)),
+    bean: beans.get(found[0]),
+  }));
   const copies = [...fileSizes(bundle)].filter(([name]) => typeof bundle.files.get(name) !== 'string');
   const carried = [...groupBy(copies, ([name]) => packageIn(name) ?? name)].map(([name, found]) => ({
     name,
     bytes: total(found.map(([, bytes]) => bytes)),
     ...origin(edges.filter(({ to }) => packageIn(`node_modules/${to}`) === name)),
   }));
-  return [...packages, ...files, ...carried].sort((a, b) => b.bytes - a.bytes);
+  return [...packages, ...files, ...generated, ...carried].sort((a, b) => b.bytes - a.bytes);
 }
 
 function beanIn(input: string): string[] {

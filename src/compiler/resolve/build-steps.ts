@@ -1,6 +1,10 @@
 import { createHash } from 'node:crypto';
 import type { BuildSteps } from '../../api/build-steps.ts';
-import type { ClassMetadata } from '../metadata.ts';
+import { nameOf } from '../constants.ts';
+import { Diagnostics } from '../diagnostics.ts';
+import { annotation, type ClassMetadata } from '../metadata.ts';
+import { namedClass } from './extensions.ts';
+import { bindAtBuild, locationOf } from './properties/check-values.ts';
 import type { Resolution } from './resolution.ts';
 import { describeRoutes } from './routes/describe-routes.ts';
 
@@ -17,9 +21,20 @@ const RESERVED = /^(index|chunk-.*|snapshot|triggers|package|host|wrangler)\./;
 
 export function buildSteps(resolution: Resolution, owner: ClassMetadata): BuildSteps {
   const { inputs, diagnostics, generated } = resolution;
+  const { properties } = resolution.settings;
   return {
     resources: (path, { depth = Number.POSITIVE_INFINITY } = {}) => inputs.resources(path, depth),
     routes: () => describeRoutes(resolution),
+    settings(type) {
+      const metadata = namedClass(resolution, type);
+      const key = nameOf(annotation(metadata, 'ConfigurationProperties'));
+      if (!key || !metadata.shape) throw new Error(`${metadata.name} is no @ConfigurationProperties class.`);
+      const isOpen = (field: string) =>
+        properties.at(`${key}.${field}`).some(({ property }) => property[1].includes('${'));
+      // What is wrong with a value is reported with the bean's own binding.
+      const bound = bindAtBuild({ key, type: metadata.shape, optional: true }, properties, new Diagnostics());
+      return Object.fromEntries(Object.entries(bound ?? {}).filter(([field]) => !isOpen(field))) as never;
+    },
     addModule(name, code) {
       // By content, since the variants of an app may make different modules of one name.
       const hash = createHash('sha256').update(code).digest('hex').slice(0, 8);
@@ -34,8 +49,9 @@ export function buildSteps(resolution: Resolution, owner: ClassMetadata): BuildS
         );
       generated.files.set(name, text);
     },
-    report({ message, remedy, file, line = 1, severity }) {
-      const location = file === undefined ? owner.location : { file, line, column: 1 };
+    report({ message, remedy, key, file, line = 1, severity }) {
+      const atKey = key === undefined ? undefined : locationOf(properties.at(key)[0]);
+      const location = file === undefined ? (atKey ?? owner.location) : { file, line, column: 1 };
       diagnostics.add({ severity: severity ?? 'error', code: 'build-step', location, message, notes: [remedy] });
     },
   };

@@ -6,6 +6,7 @@ import {
   EnableConfigurationProperties,
   Import,
 } from 'thaw';
+import { CheckCorsSettings } from './check-settings.ts';
 import { CorsInterceptor } from './interceptor.ts';
 import { ConfiguredCorsPolicy, type CorsPolicy } from './policy.ts';
 import { CorsSettings } from './settings.ts';
@@ -14,5 +15,5 @@ import { CorsSettings } from './settings.ts';
 @AutoConfiguration()
 @ConditionalOnAny(ConditionalOnDeclaredProperty('thaw.web.cors'), ConditionalOnBean<CorsPolicy>())
 @EnableConfigurationProperties(CorsSettings)
-@Import(ConfiguredCorsPolicy, CorsInterceptor)
+@Import(CheckCorsSettings, ConfiguredCorsPolicy, CorsInterceptor)
 export class CorsAutoConfiguration {}

@@ -33,16 +33,8 @@ export interface CorsPolicy {
 @ConditionalOnMissingBean<CorsPolicy>()
 export class ConfiguredCorsPolicy implements CorsPolicy {
   constructor(private readonly settings: CorsSettings) {
-    const { allowedOrigins, allowCredentials } = settings;
-    const unfit = allowedOrigins.find((origin) => !/^(\*|[a-z][\w+.-]*:\/\/(\*\.)?[^/*\s]+)$/i.test(origin));
-    if (unfit !== undefined)
-      throw new Error(
-        `thaw.web.cors.allowed-origins has '${unfit}'. Write a scheme and a host, with no path or final slash.`,
-      );
-    if (allowCredentials && allowedOrigins.includes('*'))
-      throw new Error(
-        "thaw.web.cors would let any site act as your users. With allow-credentials, list the origins in place of '*'.",
-      );
+    const problem = problemOf(settings);
+    if (problem) throw new Error(`${problem.message} ${problem.remedy}`);
   }
 
   rulesFor(origin: string, request: WebRequest): CorsRules | undefined {
@@ -51,6 +43,24 @@ export class ConfiguredCorsPolicy implements CorsPolicy {
       paths.some((path) => request.matches(path)) && allowedOrigins.some((allowed) => fits(origin, allowed));
     return isAllowed ? this.settings : undefined;
   }
+}
+
+export function problemOf({
+  allowedOrigins = [],
+  allowCredentials,
+}: Partial<CorsSettings>): { message: string; remedy: string } | undefined {
+  const unfit = allowedOrigins.find((origin) => !/^(\*|[a-z][\w+.-]*:\/\/(\*\.)?[^/*\s]+)$/i.test(origin));
+  if (unfit !== undefined)
+    return {
+      message: `thaw.web.cors.allowed-origins has '${unfit}'.`,
+      remedy: 'Write a scheme and a host, with no path or final slash.',
+    };
+  return allowCredentials && allowedOrigins.includes('*')
+    ? {
+        message: 'thaw.web.cors would let any site act as your users.',
+        remedy: "With allow-credentials, list the origins in place of '*'.",
+      }
+    : undefined;
 }
 
 function fits(origin: string, allowed: string): boolean {

@@ -31,16 +31,16 @@ export class WriteOpenApi implements BeanDefinitionPostProcessor {
 function documentsOf(context: Context): [group: string, text: string][] {
   const { environment } = context;
   const setting = (name: string) => environment.get(`thaw.openapi.${name}`);
+  const { contextPath, routes: all, schemas } = context.routes();
   const about: About = {
     info: {
       title: setting('title') ?? 'API',
       version: setting('version') ?? '1.0.0',
       description: setting('description'),
     },
-    contextPath: `/${environment.get('thaw.web.context-path') ?? ''}`.replace(/\/+/g, '/').replace(/\/$/, ''),
+    contextPath,
     bearer: isOn('bearer', context),
   };
-  const { routes: all, schemas } = context.routes();
   const isPage = ({ responses }: RouteInfo) => responses.some(({ content }) => 'text/html' in content);
   const routes = all.filter((route) => !isPage(route) && !route.decorators.some(({ name }) => name === 'ApiHidden'));
 
@@ -60,7 +60,11 @@ function groupsOf({ decorators }: RouteInfo): string[] {
 function isOn(name: string, { environment, report }: Context): boolean {
   const text = environment.get(`thaw.openapi.${name}`) ?? 'false';
   if (!/^(true|on|yes|1|false|off|no|0)$/i.test(text))
-    report({ message: `thaw.openapi.${name} is '${text}'.`, remedy: 'Set it to true or false.' });
+    report({
+      key: `thaw.openapi.${name}`,
+      message: `thaw.openapi.${name} is '${text}'.`,
+      remedy: 'Set it to true or false.',
+    });
   return /^(true|on|yes|1)$/i.test(text);
 }
 
@@ -68,6 +72,7 @@ function uiFiles(context: Context): [name: string, text: string][] {
   const files = UI_FILES.flatMap((name) => context.resources(`node_modules/${UI_PACKAGE}/${name}`));
   if (files.length < UI_FILES.length)
     context.report({
+      key: 'thaw.openapi.ui',
       message: `thaw.openapi.ui needs the package ${UI_PACKAGE}.`,
       remedy: `Run \`npm install ${UI_PACKAGE}\`.`,
     });

@@ -24,7 +24,7 @@ export class EmbedStaticFiles implements BeanDefinitionRegistrar {
       const found = isAll ? [] : context.resources(folder);
       if (listed.length > 0 && found.length === 0) {
         const message = `thaw.web.static.locations has '${folder}', which ${isAll ? 'would publish the whole project' : 'has no files'}.`;
-        context.report({ message, remedy: "Give a folder's path from the project's root." });
+        context.report({ key: 'thaw.web.static', message, remedy: "Give a folder's path from the project's root." });
       }
       for (const file of found) if (!files.has(file.name)) files.set(file.name, file);
     }

@@ -7,6 +7,7 @@ import {
   EnableConfigurationProperties,
   Import,
 } from 'thaw';
+import { CheckRules } from './check-rules.ts';
 import { CurrentUser } from './current-user.ts';
 import { FormLogin, type UserStore } from './form-login.ts';
 import { GatewayAuthenticator } from './gateway.ts';
@@ -43,6 +44,6 @@ export class FormLoginConfiguration {}
   ConditionalOnBean<Authenticator>(),
 )
 @EnableConfigurationProperties(SecuritySettings, ClaimSettings, JwtSettings, SessionSettings, LoginSettings)
-@Import(ConfiguredRules, CurrentUser, MethodSecurity, SecurityInterceptor, ScryptPasswordEncoder)
+@Import(CheckRules, ConfiguredRules, CurrentUser, MethodSecurity, SecurityInterceptor, ScryptPasswordEncoder)
 @Import(JwtAuthenticator, GatewayAuthenticator, SessionConfiguration, FormLoginConfiguration)
 export class SecurityAutoConfiguration {}

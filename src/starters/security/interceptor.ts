@@ -8,7 +8,7 @@ import {
 } from 'thaw/web';
 import { type CurrentUser, users } from './current-user.ts';
 import type { FormLogin } from './form-login.ts';
-import { checkRules, isAllowed, isPlainPath, type SecurityRules } from './rules.ts';
+import { isAllowed, isPlainPath, problemsOf, type SecurityRules } from './rules.ts';
 import type { Sessions } from './sessions.ts';
 import type { Authenticator, User } from './user.ts';
 
@@ -21,7 +21,8 @@ export class SecurityInterceptor implements HandlerInterceptor {
     private readonly sessions?: Sessions,
     private readonly login?: FormLogin,
   ) {
-    checkRules(policy.rules);
+    const problems = problemsOf(policy.rules);
+    if (problems.length > 0) throw new Error(problems.join(' '));
   }
 
   async intercept(request: WebRequest, next: Next): Promise<WebResponse> {

@@ -38,20 +38,33 @@ export class ConfiguredRules implements SecurityRules {
   }
 }
 
-/** A rule that fits nothing, or says two things, would leave its paths to a later and laxer one. */
-export function checkRules(rules: readonly SecurityRule[]): void {
-  for (const [index, { paths, methods, access, roles, permissions }] of rules.entries()) {
-    const unfit = paths.find((path) => !/^(\/(\*\*|(?:[^/*{}?#%]|\*(?!\*))*))+$/.test(path));
-    const problem =
-      unfit !== undefined
-        ? `has '${unfit}', which is no pattern. Begin with '/', and use *, :name and ** as for an interceptor`
-        : paths.length === 0 || methods?.length === 0
-          ? 'has an empty list, so it fits no request'
-          : methods?.some((method) => !/^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/i.test(method))
-            ? `has a method among ${methods.join(', ')} that HTTP does not`
-            : Boolean(access) === Boolean(roles ?? permissions) && 'must have access, or else roles or permissions';
-    if (problem) throw new Error(`The security rule at index ${index} ${problem}.`);
-  }
+/** A rule that fits nothing, says two things or is never reached would leave its paths to a laxer one. */
+export function problemsOf(rules: readonly SecurityRule[]): string[] {
+  return rules.flatMap((rule, index) => {
+    const problem = faultOf(rule) ?? shadowOf(rule, rules.slice(0, index));
+    return problem ? `The security rule at index ${index} ${problem}.` : [];
+  });
+}
+
+function faultOf({ paths, methods, access, roles, permissions }: SecurityRule): string | undefined {
+  const path = paths.find((text) => !/^(\/(\*\*|(?:[^/*{}?#%]|\*(?!\*))*))+$/.test(text));
+  const method = methods?.find((text) => !/^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/i.test(text));
+  if (path !== undefined) return `has '${path}', which is no pattern: begin with '/', and use *, :name and **`;
+  if (method !== undefined) return `has '${method}', which is no method of HTTP`;
+  if (paths.length === 0 || methods?.length === 0) return 'has an empty list, so it fits no request';
+  return Boolean(access) === Boolean(roles ?? permissions)
+    ? 'must have access, or else roles or permissions'
+    : undefined;
+}
+
+function shadowOf({ paths, methods }: SecurityRule, earlier: SecurityRule[]): string | undefined {
+  const takesMethods = (rule: SecurityRule) =>
+    !rule.methods || methods?.every((method) => rule.methods?.includes(method));
+  const takes = (pattern: string, path: string) =>
+    pattern === path || (pattern.endsWith('/**') && `${path}/`.startsWith(pattern.slice(0, -2)));
+  const before = earlier.filter(takesMethods).flatMap((rule) => rule.paths);
+  const isHidden = paths.every((path) => before.some((pattern) => takes(pattern, path)));
+  return isHidden ? `is never reached, as an earlier one takes '${paths[0]}': put the narrower rule first` : undefined;
 }
 
 /** A mounted app may take `/ADMIN` for `/admin`, so a request must pass whether or not case counts. */

@@ -1,7 +1,8 @@
 import { ConfigurationProperties, type Duration } from 'thaw';
 import type { SecurityRule } from './rules.ts';
 
-@ConfigurationProperties('thaw.security')
+/** A mistyped key, such as `role`, would let more in than was meant, so it fails the build. */
+@ConfigurationProperties('thaw.security', { ignoreUnknownFields: false })
 export class SecuritySettings {
   /** The first that fits a request decides. What none fits is denied. */
   rules: SecurityRule[] = [];

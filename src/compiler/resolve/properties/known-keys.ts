@@ -2,7 +2,7 @@ import { joinKey, kebabCase, parseKey, uniform } from '../../../config/names.ts'
 import type { ConfigData } from '../../../snapshot/config.ts';
 import type { Field, Shape, TypeShape } from '../../../snapshot/shape.ts';
 import type { Keys } from '../../../snapshot/target.ts';
-import { nameOf } from '../../constants.ts';
+import { nameOf, option } from '../../constants.ts';
 import type { Diagnostics } from '../../diagnostics.ts';
 import { annotation, type ClassMetadata } from '../../metadata.ts';
 import { nearest } from '../../nearest.ts';
@@ -19,6 +19,8 @@ export interface KnownKey {
   type: TypeShape;
   /** Whether its type lists all that may be under it, as that of `@ConfigurationProperties` does. */
   isPrefix: boolean;
+  /** Whether a key under it that nothing reads is an error. */
+  isStrict?: boolean;
 }
 
 const ANY: TypeShape = { root: { kind: 'any' }, definitions: [] };
@@ -34,9 +36,10 @@ export function knownKeys(catalog: Catalog, targetKeys: Keys): KnownKey[] {
 function keysOf(metadata: ClassMetadata): KnownKey[] {
   const declarations = [metadata, ...metadata.methods];
   const prefixes = declarations.flatMap((declaration) => {
-    const prefix = nameOf(annotation(declaration, 'ConfigurationProperties'));
+    const found = annotation(declaration, 'ConfigurationProperties');
+    const [prefix, isStrict] = [nameOf(found), option(found, 'ignoreUnknownFields', 1) === false];
     return prefix && declaration.shape
-      ? [{ path: parseKey(prefix), type: bindableOnly(declaration.shape), isPrefix: true }]
+      ? [{ path: parseKey(prefix), type: bindableOnly(declaration.shape), isPrefix: true, isStrict }]
       : [];
   });
   const points = [...metadata.fields, ...declarations.flatMap(({ parameters }) => parameters)];
@@ -74,7 +77,10 @@ export function warnOfUnknownKeys(
       resolution.guards.flatMap(({ readings }) => readings.map(([, key]) => key)),
     ),
   ];
-  const all = [...keys, ...[...new Set(mentioned)].map((key) => ({ path: parseKey(key), type: ANY, isPrefix: false }))];
+  const all: KnownKey[] = [
+    ...keys,
+    ...[...new Set(mentioned)].map((key) => ({ path: parseKey(key), type: ANY, isPrefix: false })),
+  ];
 
   for (const { name, properties } of sources) {
     const spellings = new Map<string, number | undefined>();
@@ -106,7 +112,12 @@ export function warnOfUnknownKeys(
       const remedy = meant
         ? `Did you mean ${[...parent, meant].reduce(joinKey, '')}?`
         : 'Remove it, or add a field for it.';
-      diagnostics.warn('unknown-key', location, `Nothing reads the key ${key}.`, remedy);
+      diagnostics[owners.some(({ isStrict }) => isStrict) ? 'error' : 'warn'](
+        'unknown-key',
+        location,
+        `Nothing reads the key ${key}.`,
+        remedy,
+      );
     }
   }
 }

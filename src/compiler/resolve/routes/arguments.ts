@@ -74,7 +74,7 @@ function bodyArgument(type: TypeShape, optional: boolean): RouteArgument | Refus
   if (!unfit) return { from: 'json', optional, type };
   const what = unfit.shape.kind === 'unsupported' ? unfit.shape.type : unfit.shape.kind;
   return {
-    message: `JSON cannot hold ${unfit.field ? `the field '${unfit.field}'` : 'this body'}: it is ${what}.`,
+    message: `JSON cannot hold ${unfit.field ? `the field '${unfit.field}'` : 'this body'}: it is ${what === 'file' ? 'a file' : what}.`,
     remedy:
       what === 'file'
         ? 'Take an upload with @Form.'

@@ -18,11 +18,12 @@ export function describeRoutes(resolution: Resolution): ReturnType<BuildSteps['r
   const { beans } = resolution;
   const quiet = Object.create(resolution, { diagnostics: { value: new Diagnostics() } });
   const schemas = new JsonSchemas();
-  const routes = (findRoutes(beans.all, quiet)?.controllers ?? []).flatMap((controller) =>
+  const { controllers = [], surroundings } = findRoutes(beans.all, quiet) ?? {};
+  const routes = controllers.flatMap((controller) =>
     controller.routes.flatMap((route) => describe(route, beans.named(controller.bean) as Bean, schemas)),
   );
   // Through JSON, to drop what is undefined.
-  return JSON.parse(JSON.stringify({ routes, schemas: schemas.named }));
+  return JSON.parse(JSON.stringify({ contextPath: surroundings?.contextPath ?? '', routes, schemas: schemas.named }));
 }
 
 function describe(route: RouteDefinition, bean: Bean, schemas: JsonSchemas): RouteInfo | [] {

@@ -15,7 +15,11 @@ export function pathProblem(path: string): { what: string; remedy: string } | un
   const segments = segmentsOf(path);
   const variables = variablesOf(path);
   if (/[{}]/.test(path)) return { what: 'has braces', remedy: "Write a variable as ':name'." };
-  if (/[?#]/.test(path)) return { what: "has a '?' or a '#'", remedy: 'Bind query values with @Query.' };
+  if (/[?#]/.test(path))
+    return {
+      what: "has a '?' or a '#'",
+      remedy: 'Bind query values with @Query. For an optional segment, give the method both routes.',
+    };
   if (segments.slice(0, -1).some((segment) => segment.startsWith('*'))) {
     return { what: 'goes on after a wildcard', remedy: "Put '*name' last, or use ':name' for one segment." };
   }

@@ -58,10 +58,10 @@ function interceptorOf(bean: Bean, { diagnostics }: Resolution): Surroundings['i
   return [{ bean: bean.name, include: include.length > 0 ? include : ['/**'], exclude }];
 }
 
-function reportViews({ label, methods }: Bean, { diagnostics }: Resolution): void {
+function reportViews({ label, methods }: Bean, { diagnostics, inputs }: Resolution): void {
   for (const { name, location, result } of methods) {
     if (!result || !shapesIn(result).some((shape) => shape.kind === 'unsupported' && shape.type === 'View')) continue;
-    const remedy = 'Install handlebars and put the pages in templates/, or add a ViewResolver of your own.';
+    const remedy = `${inputs.hasResource('templates', '') ? 'Install handlebars' : 'Put Handlebars pages in templates/'}, or add a ViewResolver of your own.`;
     diagnostics.error('missing-bean', location, `${label}.${name}() returns a View, and nothing renders one.`, remedy);
   }
 }

@@ -43,7 +43,7 @@ export function textArgument(
   if (index === -1)
     return {
       message: `The path '${path}' has no variable '${name}'.`,
-      remedy: `Add ':${name}' to it, or correct the name.`,
+      remedy: `Add ':${name}' to it, or take each of its variables as a parameter of that name.`,
     };
 
   const one = takesMany && 'item' in root ? root.item : root;

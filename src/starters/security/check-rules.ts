@@ -1,0 +1,21 @@
+import type { BeanDefinitionPostProcessor, BeanDefinitionRegistry, BuildSteps } from 'thaw';
+import { problemsOf } from './rules.ts';
+import { SecuritySettings } from './settings.ts';
+
+/** Finds at build what is wrong with the rules in the files. Those of variables and of beans are checked at start-up. */
+export class CheckRules implements BeanDefinitionPostProcessor {
+  postProcessBeanDefinitions(_: BeanDefinitionRegistry, context: BuildSteps): void {
+    const { rules: written = [] } = context.settings(SecuritySettings);
+    const rules = written.map((rule) => ({ ...rule, paths: rule?.paths ?? [] }));
+    for (const message of problemsOf(rules))
+      context.report({ key: 'thaw.security.rules', message, remedy: 'Correct the rule.' });
+
+    const { contextPath, routes } = context.routes();
+    const isUnder = (path: string) => contextPath !== '' && `${path}/`.startsWith(`${contextPath}/`);
+    const prefixed = rules.flatMap(({ paths }) => paths).find(isUnder);
+    if (prefixed && !routes.some(({ path }) => isUnder(path))) {
+      const message = `The security rule for '${prefixed}' fits no route, since rules do not see the context path.`;
+      context.report({ key: 'thaw.security.rules', message, remedy: `Leave '${contextPath}' out.` });
+    }
+  }
+}
