@@ -1,7 +1,7 @@
 import type { Cookie, HttpHandler, HttpResponseInit } from '@azure/functions';
 import { parseSetCookie } from 'set-cookie-parser';
 import type { DirectFunction } from '../../src/runtime/direct-function.ts';
-import { buffered } from '../../src/web/buffered.ts';
+import { buffered, bytesOf } from '../../src/web/buffered.ts';
 import { fromWebRequest, toWebBody } from '../../src/web/fetch.ts';
 import type { HttpFunction, HttpResponse } from '../../src/web/http.ts';
 import { problem } from '../../src/web/responses.ts';
@@ -55,5 +55,7 @@ function toInit(response: HttpResponse, body: unknown = response.body): HttpResp
     ...cookie,
     sameSite: sameSite?.toLowerCase().replace(/^./, (letter) => letter.toUpperCase()),
   }));
-  return { status, headers, cookies: parsed as Cookie[], body: body as HttpResponseInit['body'] };
+  // It would give a type to text that has none.
+  const content = typeof body === 'string' && !headers['content-type'] ? bytesOf(body) : body;
+  return { status, headers, cookies: parsed as Cookie[], body: content as HttpResponseInit['body'] };
 }
