@@ -10,7 +10,7 @@ import { interleave, summarize, VARIABLES } from './sampling.ts';
 const WARM_UP_REQUESTS = 30_000;
 const TURN_MS = 40;
 /** V8 optimizes the same code better in some processes than in others. */
-const PROCESSES = 3;
+const PROCESSES = 7;
 
 /** By name, each artifact's warm requests a second. */
 export async function throughput(artifacts: Record<string, string>, route: Route, rounds: number): Promise<Results> {

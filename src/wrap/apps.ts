@@ -58,7 +58,9 @@ function serverOf(listener: Callable): Server {
       else if (!response.writableEnded) response.destroy();
     }
   }
-  return process.getBuiltinModule('node:http').createServer(listen);
+  // Express keeps the prototypes for its messages in these two.
+  const { request, response } = Object(listener);
+  return process.getBuiltinModule('node:http').createServer(Object.assign(listen, { request, response }));
 }
 
 function fetcher(fetch: Callable, host: Host): Responder {

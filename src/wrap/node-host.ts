@@ -6,6 +6,7 @@ import { clientOf } from './client.ts';
 import type { Host } from './host.ts';
 import { captureListening } from './listening.ts';
 import { memorySocket } from './memory-socket.ts';
+import { makersFor } from './message-classes.ts';
 import { bodyOf, headersOf, targetOf } from './messages.ts';
 import { NodeExchange } from './node-exchange.ts';
 
@@ -15,16 +16,14 @@ export const host: Host = {
   fetchArguments: ({ event, context }) => [{ event, context }],
 
   serve(server) {
-    const http = process.getBuiltinModule('node:http');
     const Socket = memorySocket();
-    const Incoming = classFor(server, http.IncomingMessage);
-    const Outgoing = classFor(server, http.ServerResponse);
+    const [requestOn, responseTo] = makersFor(server);
 
     return (call, request) => {
       const exchange = new NodeExchange();
       const socket = new Socket(clientOf(call, request), exchange);
-      const incoming = fill(new Incoming(socket), call, request);
-      const outgoing = new Outgoing(incoming);
+      const incoming = fill(requestOn(socket), call, request);
+      const outgoing = responseTo(incoming);
       // The platform dates its answers, and Node would start a timer to.
       outgoing.sendDate = false;
       outgoing.assignSocket(socket);
@@ -40,12 +39,6 @@ export const host: Host = {
     };
   },
 };
-
-/** A server may have been made with a subclass, which it keeps under a symbol. */
-function classFor<Base extends abstract new (...args: never[]) => object>(server: Server, base: Base): Base {
-  const values = Object.getOwnPropertySymbols(server).map((key) => Reflect.get(server, key));
-  return values.find((value) => value?.prototype instanceof base) ?? base;
-}
 
 function fill(incoming: IncomingMessage, call: Call, request: HttpRequest): IncomingMessage {
   const body = bodyOf(request);

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, IncomingMessage } from 'node:http';
+import { createServer, IncomingMessage, ServerResponse } from 'node:http';
 import { PassThrough, Readable } from 'node:stream';
 import { finished, pipeline } from 'node:stream/promises';
 import { wrap } from 'thaw/lambda';
@@ -58,6 +58,16 @@ test('a request has its headers in every form, and the class that its server was
   const { body } = await answer(server, { body: 'é', headers: { Note: 'a', connection: 'upgrade' } });
   const headers = { note: 'a', host: 'localhost', 'content-length': '2' };
   expect(JSON.parse(body)).toEqual([true, headers, ['a'], Object.entries(headers).flat()]);
+});
+
+test('a listener that has prototypes for its messages, as Express does, gets them so, unless it shares its server', async () => {
+  const app = Object.assign((req, res) => res.end(`${req.mark} ${res.mark} ${req.method}`), {
+    request: Object.create(IncomingMessage.prototype, { mark: { value: 'request' } }),
+    response: Object.create(ServerResponse.prototype, { mark: { value: 'response' } }),
+  });
+  expect((await answer(app)).body).toBe('request response POST');
+  expect((await answer(createServer(app))).body).toBe('request response POST');
+  expect((await answer(createServer(app).on('request', () => {}))).body).toBe('undefined undefined POST');
 });
 
 test('an unread request ends, and an answered response is finished even for one who asks late', async () => {
