@@ -28,7 +28,7 @@ const { suites, publish, ...options } = new Command('npm run bench --')
   )
   .option('--cases <pattern>', 'the cold starts to run', (text) => new RegExp(text), /./)
   .option('--contenders <pattern>', 'whom to run in the suites cold and warm', (text) => new RegExp(text), /./)
-  .option('--samples <count>', 'how many of each', parseSamples, 21)
+  .option('--samples <count>', 'how many of each', parseSamples, 15)
   .addOption(
     new Option('--publish', 'write the figures and the chart to docs/').conflicts(['suites', 'cases', 'contenders']),
   )
