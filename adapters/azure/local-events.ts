@@ -13,10 +13,8 @@ const bytes = (payload: unknown) => Buffer.from(textOf(payload));
 /** The event for a payload, by the type of the trigger's binding. A recorded one has the form of `MessageMetadata.raw`. */
 export function eventFor(definition: FunctionDefinition, type: string, payload: unknown): HostEvent {
   const { input, triggerMetadata: recorded, eventType, specversion, id: recordedId } = Object(payload);
-  if (input !== undefined && typeof recorded === 'object' && recorded !== null) {
-    const entries = Object.entries(recorded).map(([key, value]) => [key, json(value)]);
-    return { data: typed(input), triggerMetadata: Object.fromEntries(entries) };
-  }
+  if (input !== undefined && typeof recorded === 'object' && recorded !== null)
+    return described(typed(input), recorded);
   const id = localId();
   const now = new Date().toISOString();
   const source = 'source' in definition ? definition.source : '';

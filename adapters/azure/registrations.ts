@@ -1,4 +1,4 @@
-import { cronFields } from '../../src/snapshot/cron.ts';
+import { sixFields } from '../../src/snapshot/cron.ts';
 import type { FunctionDefinition, MessageFunction } from '../../src/snapshot/snapshot.ts';
 
 /** What `thaw.azure.functions.<name>` may set. */
@@ -63,8 +63,7 @@ function triggerRegistration(definition: FunctionDefinition, settings: FunctionS
       options: { route: `_thaw/${name}`, methods: ['POST'], authLevel: authLevel ?? 'function' },
     };
   if (kind !== 'schedule') return messageRegistration(definition, settings);
-  const { second, minute, hour, day = '*', month, weekday = '*' } = cronFields(definition.cron, 0);
-  return { method: 'timer', name, options: { schedule: [second, minute, hour, day, month, weekday].join(' ') } };
+  return { method: 'timer', name, options: { schedule: sixFields(definition.cron) } };
 }
 
 function messageRegistration(

@@ -1,4 +1,4 @@
-import { cronFields } from '../../src/snapshot/cron.ts';
+import { sixFields } from '../../src/snapshot/cron.ts';
 import { DEFAULT_LIMITS } from '../../src/snapshot/routes.ts';
 import type { FunctionDefinition } from '../../src/snapshot/snapshot.ts';
 import { distinctFunctions, importFunctions, type Target } from '../../src/snapshot/target.ts';
@@ -23,11 +23,8 @@ export const target: Target = {
 function entry(functions: FunctionDefinition[], closes: boolean): string {
   const schedules = functions.flatMap((definition, index) => {
     if (definition.kind !== 'schedule') return [];
-    const { second, minute, hour, day = '*', month, weekday = '*' } = cronFields(definition.cron, 0);
     const options = { timezone: definition.cron.zone ?? 'UTC', domAndDow: !definition.cron.either };
-    return [
-      `[f${index}, ${JSON.stringify([second, minute, hour, day, month, weekday].join(' '))}, ${JSON.stringify(options)}]`,
-    ];
+    return [`[f${index}, ${JSON.stringify(sixFields(definition.cron))}, ${JSON.stringify(options)}]`];
   });
   const schedule = schedules.length > 0 ? `schedule: (work) => startSchedules([${schedules}], work),` : '';
   const { limits, surroundings } = functions.find((definition) => definition.kind === 'http') ?? {};

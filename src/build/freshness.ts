@@ -11,7 +11,6 @@ type Arguments = Record<string, unknown>;
 /** What a build was made from. It is a cache: losing it costs one build. */
 interface Stamp {
   given: Arguments;
-
   fingerprint: string;
   files: Record<string, string>;
 }
@@ -52,13 +51,13 @@ export class Freshness {
     return Object.entries(last.files).every(([file, recorded]) => version(file) === recorded);
   }
 
-  record({ inputs, outputs, ...rest }: { given: Arguments; inputs: string[]; outputs: string[] }): void {
+  record({ given, inputs, outputs }: { given: Arguments; inputs: string[]; outputs: string[] }): void {
     const read = [...inputs, path.join(THAW_ROOT, 'dist/src/build/build.js')];
     const files = Object.fromEntries([
       ...read.map((file) => [file, version(file, this.#began)]),
       ...outputs.map((file) => [file, version(file)]),
     ]);
-    const stamp: Stamp = { ...rest, fingerprint: this.fingerprint, files };
+    const stamp: Stamp = { given, fingerprint: this.fingerprint, files };
     try {
       mkdirSync(path.dirname(this.#file), { recursive: true });
       writeFileSync(this.#file, JSON.stringify(stamp));

@@ -1,6 +1,7 @@
+import { total } from '../compiler/collections.ts';
 import type { Diagnostic } from '../compiler/diagnostics.ts';
 import type { Artifact } from '../compiler/emit/index.ts';
-import { fileSizes, total, type Weight, weightsOf } from '../compiler/emit/weights.ts';
+import { fileSizes, type Weight, weightsOf } from '../compiler/emit/weights.ts';
 import type { ProjectPaths } from '../compiler/project-paths.ts';
 import { kilobytes } from '../compiler/text.ts';
 import { budgetOf } from '../snapshot/budget.ts';

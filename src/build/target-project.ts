@@ -17,13 +17,13 @@ export function targetProject(root: string, inputs: string[], diagnostics: Diagn
     hasFile,
     hasPackage: (name) => findPackage(name, root) !== undefined,
     refuse: (message, remedy) => diagnostics.error('invalid-target', undefined, message, remedy),
-    readJson(...names) {
-      const file = names.find(hasFile);
-      const text = file && decodeText(readFileSync(path.join(root, file)));
+    readJson(file) {
+      if (!hasFile(file)) return {};
+      const text = decodeText(readFileSync(path.join(root, file)));
       const errors: ParseError[] = [];
       const data = parse(text ?? '', errors, { allowTrailingComma: true, allowEmptyContent: true }) ?? {};
       const [error] = errors;
-      if (!file || (text !== undefined && !error && typeof data === 'object' && !Array.isArray(data))) return data;
+      if (text !== undefined && !error && typeof data === 'object' && !Array.isArray(data)) return data;
 
       const problem =
         text === undefined

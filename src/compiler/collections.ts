@@ -28,3 +28,7 @@ export function reachable<T>(roots: Iterable<T>, next: (item: T) => Iterable<T>)
 export function unlessEmpty<T>(items: T[]): T[] | undefined {
   return items.length > 0 ? items : undefined;
 }
+
+export function total(numbers: Iterable<number>): number {
+  return [...numbers].reduce((sum, number) => sum + number, 0);
+}

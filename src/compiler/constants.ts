@@ -75,3 +75,8 @@ function formatConstant(value: Constant): string {
   const entries = Object.entries(value).map(([key, item]) => `${key}: ${formatConstant(item as Constant)}`);
   return classIn(value)?.name ?? `{ ${entries.join(', ')} }`;
 }
+
+/** The decorator that the user wrote for `part`, which is one of `all`. A composed decorator comes before its parts. */
+export function writtenName(part: Annotation, all: Annotation[]): string {
+  return shortName((all.find(({ location }) => location === part.location) ?? part).name);
+}

@@ -76,3 +76,11 @@ function partsOf(shape: Shape, type: TypeShape): [Shape, string?][] {
       return [];
   }
 }
+
+/** The first part of a type that JSON cannot hold: its field, unless it is the whole, and what it is. */
+export function unfitForJson(type: TypeShape): { field: string; what: string } | undefined {
+  const unfit = findShape(type, (shape) => !isBindable(shape) || shape.kind === 'secret');
+  return (
+    unfit && { field: unfit.field, what: unfit.shape.kind === 'unsupported' ? unfit.shape.type : unfit.shape.kind }
+  );
+}

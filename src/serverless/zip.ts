@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { type Zippable, zipSync } from 'fflate';
+import { total } from '../compiler/collections.ts';
 import { DeployError } from './framework.ts';
 
 /** https://docs.aws.amazon.com/lambda/latest/dg/gettingstarted-limits.html */
@@ -21,7 +22,7 @@ export function filesIn(folder: string): string[] {
 /** The bytes depend on the files' names, contents and executable bits alone, so an unchanged function is not redeployed. */
 export function zip(name: string, folder: string): Uint8Array {
   const files = filesIn(folder).map((file) => ({ file, stats: statSync(path.join(folder, file)) }));
-  const size = files.reduce((sum, { stats }) => sum + stats.size, 0);
+  const size = total(files.map(({ stats }) => stats.size));
   if (size > MOST_BYTES || files.length > MOST_FILES) {
     throw new DeployError(
       `The function '${name}' has ${Math.ceil(size / 2 ** 20)} MB in ${files.length} files. It may have 250 MB in ` +

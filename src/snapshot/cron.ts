@@ -31,6 +31,12 @@ export function cronFields({ seconds, minutes, hours, days, months, weekdays }: 
   };
 }
 
+/** With seconds first, and Sunday as 0: the form that Azure's timers and croner read. */
+export function sixFields(cron: Cron): string {
+  const { second, minute, hour, day = '*', month, weekday = '*' } = cronFields(cron, 0);
+  return [second, minute, hour, day, month, weekday].join(' ');
+}
+
 function list(values: number[], least: number, most: number, show: (value: number) => string = String): string {
   if (values.length === most - least + 1) return '*';
   const runs: [number, number][] = [];

@@ -47,8 +47,8 @@ export function keyGroup(keys: Keys): Shape {
 
 /** What a target may ask of the project. */
 export interface Project {
-  /** The first of these files that exists, parsed. It may have comments. */
-  readJson(...names: string[]): Record<string, unknown>;
+  /** A file, parsed, or an empty object if there is none. It may have comments. */
+  readJson(file: string): Record<string, unknown>;
   hasFile(name: string): boolean;
   hasPackage(name: string): boolean;
   /** Fails the build. */

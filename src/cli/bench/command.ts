@@ -3,11 +3,10 @@ import { buildIfStale, buildProbed } from '../../build/build.ts';
 import { budgetOf } from '../../snapshot/budget.ts';
 import { distinctFunctions } from '../../snapshot/target.ts';
 import { reportBuild } from '../build.ts';
-import { findFunction, forBuild, parseCount, parseSeconds } from '../invoke/arguments.ts';
+import { findFunction, forBuild, headerOption, parseCount, parseSeconds } from '../invoke/arguments.ts';
 import { type EventOptions, functionInput, requestInput } from '../invoke/events.ts';
 import { type ProjectOptions, withProjectOptions } from '../options.ts';
 import { EXIT, log, UsageError } from '../terminal.ts';
-import { measure } from './measure.ts';
 import { formatMeasured, isOver, type Measured } from './report.ts';
 import { RunFailure, Sampler } from './sampler.ts';
 
@@ -35,10 +34,7 @@ export function addBenchCommand(program: Command): void {
       new Option('-d, --data <json>', "an event to call the function with, or the request's body").conflicts('path'),
     )
     .option('-p, --path <file>', 'a file that holds the same')
-    .option('-H, --header <name: value>', 'a request header; may be repeated', (header, all: string[] = []) => [
-      ...all,
-      header,
-    ])
+    .addOption(headerOption())
     .option('--samples <count>', 'how many processes to take the median of', parseCount, 11)
     .option('--timeout <seconds>', "the time that each process has (default: serverless.yml's, or 30)", parseSeconds)
     .option('--json', 'print the figures as JSON')
@@ -58,6 +54,8 @@ async function bench(first: string | undefined, url: string | undefined, options
   const functions = first ? [findFunction(snapshot, url === undefined ? first : 'http')] : distinctFunctions(snapshot);
   if (functions.length === 0) throw new UsageError('The app has no function to measure.');
 
+  // Loaded here, as it brings in the emitter, which other commands need only if they build.
+  const { measure } = await import('./measure.ts');
   const results: Measured[] = [];
   const probed = await buildProbed(forBuild(options));
   try {

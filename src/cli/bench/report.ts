@@ -1,4 +1,4 @@
-import { total } from '../../compiler/emit/weights.ts';
+import { total } from '../../compiler/collections.ts';
 import { count, milliseconds, table } from '../terminal.ts';
 
 const MAX_ROWS = 8;

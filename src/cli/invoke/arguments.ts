@@ -1,10 +1,15 @@
-import { InvalidArgumentError } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import type { FunctionDefinition, Snapshot } from '../../snapshot/snapshot.ts';
 import type { ProjectOptions } from '../options.ts';
 import { UsageError } from '../terminal.ts';
 import { isSeconds } from './timeout.ts';
 
 // What the commands that run an artifact make of their arguments.
+
+export function headerOption(): Option {
+  const collect = (header: string, all: string[] = []) => [...all, header];
+  return new Option('-H, --header <name: value>', 'a request header; may be repeated').argParser(collect);
+}
 
 export function parseCount(text: string): number {
   if (/^[1-9]\d*$/.test(text)) return +text;

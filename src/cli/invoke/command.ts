@@ -3,7 +3,7 @@ import { buildIfStale } from '../../build/build.ts';
 import { reportBuild } from '../build.ts';
 import { type ProjectOptions, withProjectOptions } from '../options.ts';
 import { EXIT, log, UsageError } from '../terminal.ts';
-import { findFunction, forBuild, parseCount, parseSeconds } from './arguments.ts';
+import { findFunction, forBuild, headerOption, parseCount, parseSeconds } from './arguments.ts';
 import { bannerOf } from './banner.ts';
 import { formatColdStart, formatWarm } from './cold-start.ts';
 import { type EventOptions, functionInput, requestInput } from './events.ts';
@@ -39,10 +39,7 @@ export function addInvokeCommand(program: Command): void {
     .argument('[url]', 'after an HTTP method: the path, with any query')
     .addOption(new Option('-d, --data <json>', "a payload, a whole event, or the request's body").conflicts('path'))
     .option('-p, --path <file>', 'a file that holds the same; - is stdin')
-    .option('-H, --header <name: value>', 'a request header; may be repeated', (header, all: string[] = []) => [
-      ...all,
-      header,
-    ])
+    .addOption(headerOption())
     .option('--repeat <count>', 'how many times to invoke it in the one process', parseCount, 1)
     .option('--timeout <seconds>', "the time that each invocation has (default: serverless.yml's, or 30)", parseSeconds)
     .option('--inspect-brk [[host:]port]', 'wait for a debugger, and keep no time', parseAddress)

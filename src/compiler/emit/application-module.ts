@@ -1,6 +1,5 @@
 import type { Source } from '../../config/sources.ts';
 import type { Hook, ListenerHook, Snapshot } from '../../snapshot/snapshot.ts';
-import type { Target } from '../../snapshot/target.ts';
 import { catalogOf } from './catalog.ts';
 import { writeConfiguration } from './configuration-module.ts';
 import type { Contents } from './contents.ts';
@@ -15,7 +14,6 @@ export interface Assembly {
   set: ModuleSet;
   uses: Uses;
   preparations: Preparations | undefined;
-  platform: NonNullable<Target['features']>;
   /** A test's properties. */
   overrides: Source[];
 }
@@ -50,7 +48,7 @@ export function writeApplication(assembly: Assembly): void {
 
 /** See `Features`. */
 function features(
-  { snapshot, set, uses, preparations, platform, overrides }: Assembly,
+  { snapshot, set, uses, preparations, overrides }: Assembly,
   writer: ModuleWriter,
 ): (string | false)[] {
   const use = writer.runtime.bind(writer);
@@ -59,7 +57,8 @@ function features(
   );
   const catalog = () => set.byVariant((contents) => catalogOf(snapshot, contents, set, writer));
   const listeners = () => set.byVariant((contents) => listenersIn(contents, set));
-  const provided = (name: keyof typeof platform) => writer.import(`thaw:lib/adapters/${platform[name]}`, name);
+  const provided = (name: keyof ModuleSet['platform']) =>
+    writer.import(`thaw:lib/adapters/${set.platform[name]}`, name);
   const configuration = () => `import(${quote(writeConfiguration(snapshot, set, uses, overrides))})`;
   return [
     tools.length > 0 && `toolkit: { ${tools} }`,

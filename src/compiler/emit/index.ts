@@ -73,7 +73,7 @@ export function generateModules(
   // An app that is handed its `Environment` loads the general binder anyway.
   const preparations = uses.settings && !uses.environment ? Preparations.of(relevant, uses.profiles) : undefined;
   writeBeans(set, preparations);
-  writeApplication({ snapshot: relevant, set, uses, preparations, platform, overrides: testOverrides ?? [] });
+  writeApplication({ snapshot: relevant, set, uses, preparations, overrides: testOverrides ?? [] });
   for (const name of plan.functions) writeFunction(name, set, uses);
   set.write(ENTRY, () => plan.entry(uses));
   return set.modules;

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { groupBy, reachable } from '../collections.ts';
+import { groupBy, reachable, total } from '../collections.ts';
 import type { ProjectPaths } from '../project-paths.ts';
 import type { Bundle } from './bundle.ts';
 import { VIRTUAL } from './plugins.ts';
@@ -78,8 +78,4 @@ export function weightsOf(bundle: Bundle, paths: ProjectPaths): Weight[] {
 
 function beanIn(input: string): string[] {
   return /^thaw:bean\d*\/(.*)/.exec(input)?.slice(1) ?? [];
-}
-
-export function total(numbers: Iterable<number>): number {
-  return [...numbers].reduce((sum, number) => sum + number, 0);
 }

@@ -1,5 +1,5 @@
 import type { BeanDefinition } from '../../snapshot/snapshot.ts';
-import { classIn, plain, shortName } from '../constants.ts';
+import { classIn, plain, writtenName } from '../constants.ts';
 import { type Annotated, annotations } from '../metadata.ts';
 import { hasType } from '../type-ref.ts';
 import type { Bean } from './bean.ts';
@@ -23,12 +23,10 @@ export function adviceOf(
       const type = classIn(first);
       const advice = type && beans.ofType(type).find((candidate) => hasType(candidate, 'thaw#MethodAdvice'));
       if (advice) return { bean: advice.name, options: options.map(plain), method };
-      // A composed decorator comes before its parts.
-      const written = owner.annotations.find(({ location }) => location === found.location) ?? found;
       diagnostics.error(
         'missing-bean',
         found.location,
-        `@${shortName(written.name)} on ${bean.label}${method ? `.${method}()` : ''} needs the MethodAdvice ${type?.name ?? ''}, and there is no such bean.`,
+        `@${writtenName(found, owner.annotations)} on ${bean.label}${method ? `.${method}()` : ''} needs the MethodAdvice ${type?.name ?? ''}, and there is no such bean.`,
         'Switch on the starter that it comes from, or make the class a component that implements MethodAdvice.',
       );
       return [];

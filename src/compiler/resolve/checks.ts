@@ -1,4 +1,4 @@
-import { shortName } from '../constants.ts';
+import { writtenName } from '../constants.ts';
 import type { Diagnostics } from '../diagnostics.ts';
 import { annotation, annotations, HTTP_METHODS, type MethodMetadata, SOURCES } from '../metadata.ts';
 import { formatType, isUnresolved } from '../type-ref.ts';
@@ -92,10 +92,8 @@ export function checkUnmarkedClasses(catalog: Catalog, { beans, outcomes, diagno
     if (!lost) continue;
     const stereotype =
       lost.name === 'Bean' ? 'Configuration' : HTTP_METHODS.includes(lost.name) ? 'Controller' : 'Component';
-    // A composed decorator comes before its parts.
     const all = metadata.methods.flatMap((method) => method.annotations);
-    const written = shortName((all.find(({ location }) => location === lost.location) ?? lost).name);
-    const message = `${metadata.name} has a @${written} method, but is not a bean.`;
+    const message = `${metadata.name} has a @${writtenName(lost, all)} method, but is not a bean.`;
     diagnostics.error('not-a-bean', metadata.location, message, `Mark the class @${stereotype}().`);
   }
 }

@@ -1,5 +1,5 @@
 import type { Metafile } from 'esbuild';
-import { reachable, sortedBy } from '../../collections.ts';
+import { reachable, sortedBy, total } from '../../collections.ts';
 
 /** Code that several entry points share. */
 export interface SharedChunk {
@@ -19,7 +19,7 @@ export function sharedChunks({ inputs, outputs }: Metafile, nameOf: (input: stri
   for (const [file, output] of Object.entries(outputs)) {
     const own = Object.keys(output.inputs);
     if (output.entryPoint || own.length === 0) continue;
-    const bytes = Object.values(output.inputs).reduce((sum, { bytesInOutput }) => sum + bytesInOutput, 0);
+    const bytes = total(Object.values(output.inputs).map(({ bytesInOutput }) => bytesInOutput));
     const hasExternal = output.imports.some(({ external }) => external);
     chunks.set(file, { inputs: own, bytes, hasExternal, users: new Set(), needs: new Set() });
   }

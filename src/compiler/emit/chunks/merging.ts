@@ -1,3 +1,4 @@
+import { total } from '../../collections.ts';
 import type { SharedChunk } from './graph.ts';
 
 /** Loading a file takes about as long as loading this much more code in another. */
@@ -56,10 +57,10 @@ export function planMerges(chunks: SharedChunk[], rules: MergeRules): Map<string
     const [best] = groups
       .flatMap((group) => {
         const saved = savings(group, own);
-        return saved ? { group, saved, total: [...saved.values()].reduce((sum, bytes) => sum + bytes) } : [];
+        return saved ? { group, saved, gain: total(saved.values()) } : [];
       })
-      .filter(({ total }) => total > 0)
-      .sort((a, b) => b.total - a.total);
+      .filter(({ gain }) => gain > 0)
+      .sort((a, b) => b.gain - a.gain);
     homes.set(chunk, best?.group ?? own);
     if (!best) {
       groups.push(own);

@@ -2,7 +2,7 @@ import type { RouteArgument } from '../../../snapshot/routes.ts';
 import type { TypeShape } from '../../../snapshot/shape.ts';
 import { schemaIn } from '../../constants.ts';
 import { type Annotation, annotation, type MethodMetadata, type ParameterMetadata, SOURCES } from '../../metadata.ts';
-import { findShape, isBindable } from '../../shapes.ts';
+import { unfitForJson } from '../../shapes.ts';
 import { formatType, isVague } from '../../type-ref.ts';
 import type { Resolution } from '../resolution.ts';
 import { type Refusal, textArgument } from './text-arguments.ts';
@@ -70,11 +70,11 @@ function markedArgument(
 function bodyArgument(type: TypeShape, optional: boolean): RouteArgument | Refusal {
   if (type.root.kind === 'string') return { from: 'text', optional };
   if (type.root.kind === 'bytes') return { from: 'bytes', optional };
-  const unfit = findShape(type, (shape) => !isBindable(shape) || shape.kind === 'secret');
+  const unfit = unfitForJson(type);
   if (!unfit) return { from: 'json', optional, type };
-  const what = unfit.shape.kind === 'unsupported' ? unfit.shape.type : unfit.shape.kind;
+  const { field, what } = unfit;
   return {
-    message: `JSON cannot hold ${unfit.field ? `the field '${unfit.field}'` : 'this body'}: it is ${what === 'file' ? 'a file' : what}.`,
+    message: `JSON cannot hold ${field ? `the field '${field}'` : 'this body'}: it is ${what === 'file' ? 'a file' : what}.`,
     remedy:
       what === 'file'
         ? 'Take an upload with @Form.'

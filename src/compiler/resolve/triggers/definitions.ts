@@ -2,7 +2,7 @@ import { fill } from '../../../config/environment.ts';
 import type { FunctionDefinition, MessageFunction, Payload } from '../../../snapshot/snapshot.ts';
 import { option, textsOf } from '../../constants.ts';
 import type { Annotation, MethodMetadata } from '../../metadata.ts';
-import { findShape, isBindable } from '../../shapes.ts';
+import { unfitForJson } from '../../shapes.ts';
 import type { Resolution } from '../resolution.ts';
 import { parseCron } from './cron.ts';
 
@@ -59,12 +59,8 @@ export function defineTrigger(
 }
 
 function checked(payload: Payload): Payload {
-  const unfit =
-    payload.type.root.kind !== 'bytes' &&
-    findShape(payload.type, (shape) => !isBindable(shape) || shape.kind === 'secret');
+  const unfit = payload.type.root.kind !== 'bytes' && unfitForJson(payload.type);
   if (!unfit) return payload;
-  const what = unfit.shape.kind === 'unsupported' ? unfit.shape.type : unfit.shape.kind;
-  throw new Error(
-    `passes JSON, which cannot hold ${unfit.field ? `the field '${unfit.field}'` : 'this payload'}: it is ${what}`,
-  );
+  const { field, what } = unfit;
+  throw new Error(`passes JSON, which cannot hold ${field ? `the field '${field}'` : 'this payload'}: it is ${what}`);
 }
